@@ -1,0 +1,57 @@
+//! The terminal and signals. Nothing here panics when a stream is closed, as `println!` would.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+use crate::error::{Error, Result};
+
+pub const STOP_SIGNALS: [i32; 3] = [SIGINT, SIGTERM, SIGHUP];
+
+/// Writes to standard output.
+pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
+    let mut out = io::stdout().lock();
+    let written = out.write_all(text.as_ref()).and_then(|()| out.flush());
+    written.map_err(|error| Error::io("cannot write to standard output", error))
+}
+
+/// Writes a line to standard error.
+pub fn note(message: impl Display) {
+    let _ = writeln!(io::stderr(), "{message}");
+}
+
+pub fn warn(file: &Path, message: impl Display) {
+    note(format_args!("warning: {}: {message}", file.display()));
+}
+
+/// A flag that Ctrl-C and SIGTERM set, in place of ending the process.
+pub fn interrupt_flag() -> Result<Arc<AtomicBool>> {
+    let flag = Arc::default();
+    for signal in STOP_SIGNALS {
+        signal_hook::flag::register(signal, Arc::clone(&flag))
+            .map_err(|error| Error::io("cannot handle signals", error))?;
+    }
+    Ok(flag)
+}
+
+/// A progress display on standard error, which shows only if that is a terminal.
+pub fn progress(template: &str) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = ProgressBar::no_length().with_style(style);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(100));
+    }
+    bar
+}
+
+/// This program's own path.
+pub fn program() -> PathBuf {
+    std::env::current_exe().unwrap_or_else(|_| PathBuf::from("mtsp"))
+}

@@ -1,0 +1,38 @@
+//! `mtsp decode`
+
+use std::path::PathBuf;
+
+use super::arguments::OutputArguments;
+use super::exit_code;
+use crate::encoding::Stamp;
+use crate::error::Result;
+use crate::method;
+use crate::output::Presentation;
+
+const EXAMPLES: &str = "\
+Examples:
+  mtsp decode burma14.wcnf solver.out --json
+  kissat gr24.cnf | mtsp decode gr24.cnf -";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The file that `mtsp encode` wrote
+    formula: PathBuf,
+    /// What the solver printed; `-` for standard input
+    solver_output: PathBuf,
+    #[command(flatten)]
+    output: OutputArguments,
+}
+
+pub fn run(arguments: &Arguments) -> Result<u8> {
+    let (stamp, problem) = Stamp::read(&arguments.formula)?;
+    arguments.output.check(&problem)?;
+    let outcome = method::by_hand::conclude(&problem, &stamp, &arguments.solver_output)?;
+    arguments.output.present(&Presentation {
+        problem: &problem,
+        outcome: &outcome,
+        distance: stamp.distance,
+    })?;
+    Ok(exit_code(outcome.status))
+}

@@ -1,0 +1,85 @@
+//! `mtsp maxsat`, which speaks the protocol of the MaxSAT Evaluation.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use signal_hook::iterator::Signals;
+
+use super::console::{self, STOP_SIGNALS};
+use crate::deadline::Deadline;
+use crate::encoding::halted;
+use crate::error::{Error, Result};
+use crate::file;
+use crate::formula::Sat;
+use crate::formula::pb::PbEncoding;
+use crate::maxsat::{FileSolver, Proof, Solver};
+
+const AFTER_HELP: &str = "\
+Example:
+  timeout 60 mtsp maxsat burma14.gwcnf > solver.out
+
+On SIGTERM or Ctrl-C it prints its best model.
+Exit codes: 30 optimum, 20 unsatisfiable, 10 satisfiable, 0 unknown, 2 bad input.";
+
+#[derive(clap::Args)]
+#[command(after_help = AFTER_HELP)]
+pub struct Arguments {
+    /// Grouped WCNF or WCNF in either form; `-` for standard input
+    file: PathBuf,
+    /// How the cost of each group is bounded
+    #[arg(long, value_name = "NAME", default_value = "exclusive-radix")]
+    pb: PbEncoding,
+    /// Print each improving model as it is found, not only the best at the end
+    #[arg(long)]
+    all_models: bool,
+    /// The SAT solver's seed
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+}
+
+/// The best model's `v` line, or an empty one if that is already printed. Whoever holds the lock
+/// may print, which keeps the search and the signal handler from interleaving their lines.
+type Best = Mutex<Option<String>>;
+
+fn lock(best: &Best) -> MutexGuard<'_, Option<String>> {
+    best.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub fn run(arguments: &Arguments) -> Result<u8> {
+    let best = Arc::new(Best::default());
+    let mut signals =
+        Signals::new(STOP_SIGNALS).map_err(|e| Error::io("cannot handle signals", e))?;
+    let watched = Arc::clone(&best);
+    // A thread of its own answers at once, however deep the search is in parsing or encoding.
+    std::thread::spawn(move || signals.forever().next().map(|_| conclude(&watched, None)));
+
+    console::print(format!("c mtsp {} with {}\n", env!("CARGO_PKG_VERSION"), Sat::VERSION))?;
+    let solver = Solver::new(arguments.pb, arguments.seed, Deadline::never());
+    let input = file::open(&arguments.file)?;
+    let mut solver =
+        FileSolver::load(solver, input).map_err(|fault| fault.in_file(&arguments.file))?;
+    let proof = solver.minimise(|cost, model| {
+        let line = format!("v {}\n", model.to_bits());
+        let (now, later) =
+            if arguments.all_models { (line, String::new()) } else { (String::new(), line) };
+        let mut best = lock(&best);
+        *best = Some(later);
+        if console::print(format!("o {cost}\n{now}")).is_err() {
+            std::process::exit(super::FAILURE.into());
+        }
+    });
+    conclude(&best, halted(proof, &arguments.file).unwrap_or_default())
+}
+
+/// Ends the process here, since taking a large solver apart would only delay the exit.
+fn conclude(best: &Best, proof: Option<Proof>) -> ! {
+    let best = lock(best);
+    let (status, code) = match (proof, &*best) {
+        (Some(Proof::Optimum), _) => ("OPTIMUM FOUND", 30),
+        (Some(Proof::Unsatisfiable), _) => ("UNSATISFIABLE", 20),
+        (None, Some(_)) => ("SATISFIABLE", 10),
+        (None, None) => ("UNKNOWN", 0),
+    };
+    let printed = console::print(format!("s {status}\n{}", best.as_deref().unwrap_or_default()));
+    std::process::exit(printed.map_or(super::FAILURE.into(), |()| code))
+}

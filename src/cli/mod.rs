@@ -1,0 +1,97 @@
+//! The command line: one thin file for each subcommand. It is not part of the library's API.
+
+mod arguments;
+mod console;
+mod decode;
+mod encode;
+mod maxsat;
+mod solve;
+mod solvers;
+mod verify;
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::error::{Error, Result};
+use crate::method::Status;
+
+const EXAMPLES: &str = "\
+Examples:
+  mtsp solve stops.csv -m 3 --depot Vienna --plot routes.svg -o routes.geojson
+  mtsp solve eil51.tsp -m 5 --objective minsum --json
+  mtsp encode burma14.tsp -m 3 --encoding guide --format wcnf -o burma14.wcnf
+  mtsp verify eil51.tsp tours.json
+
+Exit codes: 0 a solution, 1 a failure, 2 bad usage or input, 3 no solution.";
+
+/// Balanced routes and optimality proofs for the multiple travelling salesman problem
+#[derive(Parser)]
+#[command(name = "mtsp", version, after_help = EXAMPLES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find tours, and prove them optimal if time allows
+    Solve(solve::Arguments),
+    /// Write the problem as a formula for another solver
+    Encode(encode::Arguments),
+    /// Turn the output of a solver that was run by hand into tours
+    Decode(decode::Arguments),
+    /// Check tours, and a certificate of their optimality
+    Verify(verify::Arguments),
+    /// Minimise the largest group cost of a grouped or plain WCNF file
+    Maxsat(maxsat::Arguments),
+    /// List the external solvers, or install them
+    Solvers(solvers::Arguments),
+    /// Print the completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+const SUCCESS: u8 = 0;
+const FAILURE: u8 = 1;
+const BAD_USAGE: u8 = 2;
+const NO_SOLUTION: u8 = 3;
+
+/// Runs the program on the process's arguments.
+pub fn main() -> ExitCode {
+    ExitCode::from(run(Cli::parse().command).unwrap_or_else(|error| report(&error)))
+}
+
+fn run(command: Command) -> Result<u8> {
+    match command {
+        Command::Solve(arguments) => solve::run(arguments),
+        Command::Encode(arguments) => encode::run(&arguments),
+        Command::Decode(arguments) => decode::run(&arguments),
+        Command::Verify(arguments) => verify::run(arguments),
+        Command::Maxsat(arguments) => maxsat::run(&arguments),
+        Command::Solvers(arguments) => solvers::run(&arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "mtsp", &mut script);
+            console::print(script).map(|()| SUCCESS)
+        }
+    }
+}
+
+fn report(error: &Error) -> u8 {
+    // A reader such as `head` that has seen enough needs no telling.
+    if !matches!(error, Error::Io { source, .. } if source.kind() == ErrorKind::BrokenPipe) {
+        console::note(format_args!("error: {error}"));
+    }
+    match error {
+        Error::Input { .. } | Error::Usage(_) | Error::TooLarge(_) => BAD_USAGE,
+        Error::Io { .. } | Error::Crash(_) | Error::Garbled(_) | Error::Invalid(_) => FAILURE,
+    }
+}
+
+fn exit_code(status: Status) -> u8 {
+    match status {
+        Status::Optimal | Status::Feasible => SUCCESS,
+        Status::Infeasible | Status::Unknown => NO_SOLUTION,
+    }
+}

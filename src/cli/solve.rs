@@ -1,0 +1,142 @@
+//! `mtsp solve`
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use clap::builder::PossibleValuesParser;
+
+use super::arguments::{self, OutputArguments, ProblemArguments};
+use super::{console, exit_code};
+use crate::encoding;
+use crate::error::{Error, Result};
+use crate::experiment::log;
+use crate::formula::ByteSize;
+use crate::formula::pb::PbEncoding;
+use crate::input::tours::Listing;
+use crate::method::{self, Options};
+use crate::output::{self, Presentation};
+use crate::problem::{Problem, Solution};
+
+const EXAMPLES: &str = "\
+Examples:
+  mtsp solve stops.csv -m 3 --depot Vienna --plot routes.svg -o routes.geojson
+  mtsp solve pr76.tsp -m 5 --objective minsum --max-stops 20 --time-limit 20
+  mtsp solve gr24.tsp -m 3 --certificate proof.json -o tours.json
+  mtsp solve burma14.tsp -m 3 --method maxsat --encoding guide --log runs.csv";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(flatten)]
+    problem: ProblemArguments,
+    #[command(flatten)]
+    method: MethodArguments,
+    #[command(flatten)]
+    output: OutputArguments,
+    /// Append a row about the run to a CSV file
+    #[arg(long, value_name = "RUNS.csv", help_heading = "Output")]
+    log: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Method")]
+struct MethodArguments {
+    /// How to solve
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = PossibleValuesParser::new(method::names()))]
+    method: String,
+    /// Wall-clock seconds for everything from reading to printing
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = arguments::seconds)]
+    time_limit: Duration,
+    /// The most threads to use [default: all cores]
+    #[arg(long, value_name = "N", value_parser = arguments::small_count)]
+    threads: Option<usize>,
+    /// The seed of all random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Stop after this many steps, which makes the run reproducible
+    #[arg(long, value_name = "N")]
+    iterations: Option<u64>,
+    /// Start from these tours
+    #[arg(long, value_name = "SOLUTION")]
+    initial: Option<PathBuf>,
+    /// The formulation for maxsat, mip or cp
+    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(encoding::ALL.map(|e| e.name)))]
+    encoding: Option<String>,
+    /// The external solver; `mtsp solvers` lists them
+    #[arg(long, value_name = "NAME|FILE.toml")]
+    solver: Option<String>,
+    /// Give all salesmen equally many cities in maxsat's first solution
+    #[arg(long)]
+    heuristic: bool,
+    /// How the built-in MaxSAT solver bounds its sums [default: exclusive-radix]
+    #[arg(long, value_name = "NAME", hide_possible_values = true)]
+    pb: Option<PbEncoding>,
+    /// The neighbours of each city that post-improve may use [default: 5]
+    #[arg(long, value_name = "K")]
+    neighbours: Option<usize>,
+    /// The external solver's memory, as in 4GB [default: three quarters of the machine's]
+    #[arg(long, value_name = "SIZE")]
+    memory_limit: Option<ByteSize>,
+    /// The largest formula to write [default: 10GB]
+    #[arg(long, value_name = "SIZE")]
+    size_limit: Option<ByteSize>,
+}
+
+impl MethodArguments {
+    fn into_options(self, problem: &Problem) -> Result<Options> {
+        let initial = self.initial.as_deref().map(|path| {
+            let routes = Listing::read(path)?.routes(problem.instance());
+            routes
+                .and_then(|routes| Solution::new(problem, routes))
+                .map_err(|e| Error::in_file(path, e))
+        });
+        Ok(Options {
+            method: self.method,
+            time_limit: self.time_limit,
+            threads: self.threads,
+            seed: self.seed,
+            iterations: self.iterations,
+            initial: initial.transpose()?,
+            encoding: self.encoding,
+            solver: self.solver,
+            interrupt: console::interrupt_flag()?,
+            program: console::program(),
+            heuristic: self.heuristic,
+            pb: self.pb,
+            neighbours: self.neighbours,
+            certificate: false,
+            memory_limit: self.memory_limit.map(|size| size.0 as u64),
+            size_limit: self.size_limit.map(|size| size.0),
+        })
+    }
+}
+
+pub fn run(arguments: Arguments) -> Result<u8> {
+    let started = Instant::now();
+    let problem = arguments.problem.load()?;
+    arguments.output.check(&problem)?;
+    arguments.log.as_deref().map_or(Ok(()), log::check)?;
+    let options = arguments.method.into_options(&problem)?;
+
+    let spinner = console::progress("{spinner} {elapsed} {wide_msg}");
+    let show = |length| output::length(problem.instance(), length);
+    let attempt = method::attempt(&problem, &options, started, &|value, bound| {
+        let best = value.map_or_else(|| "none yet".to_owned(), show);
+        spinner.set_message(format!("best {best}, lower bound {}", show(bound)));
+    });
+    spinner.finish_and_clear();
+    let (outcome, result) = attempt?;
+
+    let shown = Presentation {
+        problem: &problem,
+        outcome: &outcome,
+        distance: arguments.problem.reading.distance,
+    };
+    let refused = matches!(result, Err(Error::Usage(_) | Error::Input { .. }));
+    let log = arguments.log.filter(|_| !refused);
+    let logged = log.map_or(Ok(()), |path| log::append(&path, &log::Row::new(&shown, &options)));
+    // Tours that were valid before a solver failed are still worth having.
+    let worth_showing = result.is_ok() || !refused && outcome.solution.is_some();
+    let presented = if worth_showing { arguments.output.present(&shown) } else { Ok(()) };
+    result.and(logged).and(presented).map(|()| exit_code(outcome.status))
+}

@@ -1,0 +1,170 @@
+//! Writes an encoded problem to a file, after making sure that it is not too large.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use itertools::Itertools;
+
+use super::{Body, Stamp, Task, intervals};
+use crate::deadline::Deadline;
+use crate::error::{Error, Result};
+use crate::file;
+use crate::formula::linear::LpWriter;
+use crate::formula::{
+    ByteSize, Counter, Emit, FIRST_MODEL_COMMENT, Format, Halt, MAX_VARIABLES, Plan, Size, Weight,
+};
+use crate::input::DistanceRule;
+use crate::problem::Cost;
+
+/// A formula to be written.
+pub struct Export<'a> {
+    pub task: Task<'a>,
+    pub format: Format,
+    /// Requires the objective to be at most this.
+    pub bound: Option<Cost>,
+    /// Whether to ask for a first model with equal numbers of cities, as Zha et al.'s heuristic does.
+    pub balanced: bool,
+    /// Whether the task's problem lacks arcs that the user's has.
+    pub reduced: bool,
+    /// The rule with which the user replaced the instance's own, for `decode` to record.
+    pub distance: Option<DistanceRule>,
+    pub size_limit: ByteSize,
+    pub deadline: &'a Deadline,
+}
+
+/// The size of a formula that was counted or written; `None` if time ran out first.
+pub type Encoded = Option<Size>;
+
+impl Export<'_> {
+    pub const DEFAULT_SIZE_LIMIT: ByteSize = ByteSize(1e10);
+
+    /// Refuses a format or option that the encoding does not have.
+    pub fn check(&self) -> Result<()> {
+        let (name, formats) = (self.task.encoding.name, self.task.encoding.formats());
+        let can_balance = matches!(self.task.encoding.body, Body::Clauses { balance: Some(_), .. });
+        if !formats.contains(&self.format) {
+            let formats = formats.iter().join(", ");
+            return Err(Error::usage(format_args!(
+                "`{name}` is written as {formats}, not as {}",
+                self.format
+            )));
+        }
+        if self.balanced && !can_balance {
+            return Err(Error::usage(format_args!("`{name}` has no `--heuristic`")));
+        }
+        if self.balanced && !matches!(self.format, Format::Gwcnf) {
+            return Err(Error::usage(
+                "`--heuristic` needs the grouped format and its solver, `mtsp`",
+            ));
+        }
+        Ok(())
+    }
+
+    /// The exact size, without writing anything.
+    pub fn count(&self) -> Result<Encoded> {
+        self.admit(self.task.estimate(), "about")?;
+        let size = match self.task.encoding.body {
+            Body::Clauses { .. } => {
+                self.with_plan(|plan| plan.count()).map(|counter| counter.size())
+            }
+            Body::Linear(_) | Body::Sequence => self.write_model(&mut io::sink()),
+        };
+        halted(size, Path::new("-"))
+    }
+
+    pub fn write(&self, path: &Path) -> Result<Encoded> {
+        self.admit(self.task.estimate(), "about")?;
+        if !self.task.is_clausal() {
+            let mut size = Size::default();
+            let written =
+                file::write_with(path, |out| self.write_model(out).map(|done| size = done));
+            return halted(written.map(|()| size), path);
+        }
+        let Some(counted) = halted(self.with_plan(|plan| plan.count()), path)? else {
+            return Ok(None);
+        };
+        // The estimate leaves out stop limits, and sums that the format needs as clauses.
+        self.admit(counted.size(), "all of")?;
+        let written = file::write_with(path, |out| self.write_clauses(&counted, out));
+        halted(written.map(|()| counted.size()), path)
+    }
+
+    fn admit(&self, size: Size, how_many: &str) -> Result<()> {
+        let (name, bytes) = (self.task.encoding.name, size.bytes(self.format));
+        let extent = format!(
+            "`{name}` would take about {bytes}, for {how_many} {:.1e} constraints",
+            size.hard + size.soft
+        );
+        if bytes > self.size_limit {
+            let limit = self.size_limit;
+            return Err(Error::TooLarge(format!(
+                "{extent}; the limit is {limit}, and `--size-limit` raises it"
+            )));
+        }
+        if size.variables > MAX_VARIABLES as f64 {
+            return Err(Error::TooLarge(format!(
+                "{extent}, and has more than {MAX_VARIABLES} variables"
+            )));
+        }
+        Ok(())
+    }
+
+    fn with_plan<T>(&self, consume: impl FnOnce(&Plan) -> T) -> T {
+        let bound = self.bound.map(|bound| bound as Weight);
+        let (format, deadline) = (self.format, self.deadline);
+        consume(&Plan { formula: &|sink| self.task.encode(sink), format, bound, deadline })
+    }
+
+    fn stamp(&self, variables: f64) -> Vec<String> {
+        let mut stamp =
+            Stamp::new(self.task.problem, self.task.encoding.name, self.format, self.bound);
+        stamp.variables = variables as usize;
+        stamp.reduced = self.reduced;
+        stamp.distance = self.distance;
+        stamp.comments()
+    }
+
+    fn write_clauses(&self, counted: &Counter, out: &mut dyn Write) -> Emit {
+        let mut comments = self.stamp(counted.size().variables);
+        if let (true, Body::Clauses { balance: Some(balance), .. }) =
+            (self.balanced, &self.task.encoding.body)
+        {
+            let line =
+                |lits: &[_]| lits.iter().copied().map(crate::formula::Lit::to_dimacs).join(" ");
+            let lits = balance(&self.task)?;
+            comments.extend(
+                lits.chunks(20).map(|lits| format!("{FIRST_MODEL_COMMENT} {} 0", line(lits))),
+            );
+        }
+        self.with_plan(|plan| plan.write(counted, &comments, out))
+    }
+
+    fn write_model(&self, out: &mut dyn Write) -> Emit<Size> {
+        for comment in self.stamp(0.0) {
+            writeln!(out, "{} {comment}", self.format.comment_mark())?;
+        }
+        if let Body::Linear(write) = self.task.encoding.body {
+            let mut lp = LpWriter::new(out, self.deadline);
+            return write(&self.task, &mut lp, self.bound).map(|()| lp.size());
+        }
+        intervals::with_model(&self.task, self.bound, |model| {
+            match self.format {
+                Format::Cpo => model.write_cpo(out, self.deadline)?,
+                _ => model.write_json(out, self.deadline)?,
+            }
+            Ok(model.size())
+        })
+    }
+}
+
+/// Running out of time is no error, but the other halts are.
+pub fn halted<T>(result: Emit<T>, path: &Path) -> Result<Option<T>> {
+    match result {
+        Ok(value) => Ok(Some(value)),
+        Err(Halt::OutOfTime) => Ok(None),
+        Err(Halt::Io(error)) => Err(Error::writing(path, error)),
+        Err(Halt::TooManyVariables) => {
+            Err(Error::TooLarge(format!("the formula has more than {MAX_VARIABLES} variables")))
+        }
+    }
+}

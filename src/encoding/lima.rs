@@ -1,0 +1,161 @@
+//! The min-sum formulation of Lima, Rocha, Arruda and Dmontier, "Application of weighted partial
+//! Max-SAT for post-improvement of the multiple traveling salesman problem", section 3.4.
+//!
+//! `w_ijv`: salesman v takes the arc from i to j. `c_ijv`: he passes i before j. `t_iv`: he visits
+//! i. Only arcs that exist have a `w`, which is what keeps the formula small on a reduced graph.
+
+use itertools::{Itertools, iproduct};
+
+use super::{Arc, Body, Encoding, Task};
+use crate::formula::{Block, ClauseSink, Counter, Emit, Lit, Model, Sink, Size};
+use crate::problem::{DEPOT, Objective};
+
+pub const ENCODING: Encoding = Encoding {
+    name: "lima",
+    check: |problem| problem.require_objective(Objective::MinSum, "lima"),
+    // Constraint (6) includes the depot, so no model has a tour of one city.
+    is_exact: |problem| problem.rules().min_stops >= 2,
+    estimate,
+    body: Body::Clauses { encode, decode, balance: None },
+};
+
+fn encode(task: &Task, sink: &mut dyn Sink) -> Emit {
+    let graph = Graph::new(task, sink)?;
+    graph.each_salesman_leaves_and_returns_once(sink)?;
+    graph.each_city_is_left_and_entered_once(sink)?;
+    graph.no_edge_is_taken_both_ways(sink)?;
+    graph.no_city_comes_before_itself(sink)?;
+    graph.each_city_has_one_salesman(sink)?;
+    graph.arcs_cost_their_length(sink)
+}
+
+struct Graph<'a> {
+    task: &'a Task<'a>,
+    /// Sorted, so that an arc's position can be searched for.
+    arcs: Vec<Arc>,
+    takes: Block,
+    precedes: Block,
+    visits: Block,
+}
+
+impl<'a> Graph<'a> {
+    fn new(task: &'a Task, sink: &mut dyn ClauseSink) -> Emit<Self> {
+        let (n, m, arcs) = (task.node_count(), task.salesmen, task.arcs().collect_vec());
+        let takes = sink.variables(arcs.len() * m)?;
+        Ok(Self {
+            task,
+            arcs,
+            takes,
+            precedes: sink.variables(n * n * m)?,
+            visits: sink.variables((n - 1) * m)?,
+        })
+    }
+
+    fn w(&self, i: usize, j: usize, v: usize) -> Option<Lit> {
+        let position = self.arcs.binary_search(&(i, j)).ok()?;
+        Some(self.takes.at(position * self.task.salesmen + v))
+    }
+
+    fn c(&self, i: usize, j: usize, v: usize) -> Lit {
+        self.precedes.at((i * self.task.node_count() + j) * self.task.salesmen + v)
+    }
+
+    fn t(&self, i: usize, v: usize) -> Lit {
+        self.visits.at((i - 1) * self.task.salesmen + v)
+    }
+
+    fn salesmen(&self) -> std::ops::Range<usize> {
+        0..self.task.salesmen
+    }
+
+    /// Every `w_ijv` with its indices.
+    fn all(&self) -> impl Iterator<Item = (Arc, usize, Lit)> {
+        let indices = iproduct!(self.arcs.iter().copied(), self.salesmen());
+        indices.zip(self.takes.lits()).map(|((arc, v), w)| (arc, v, w))
+    }
+
+    fn left_and_entered_once(
+        &self,
+        sink: &mut dyn Sink,
+        node: usize,
+        by: std::ops::Range<usize>,
+    ) -> Emit {
+        let others = || iproduct!(self.task.nodes_but(node), by.clone());
+        sink.count_within(&others().filter_map(|(j, v)| self.w(node, j, v)).collect_vec(), 1..=1)?;
+        sink.count_within(&others().filter_map(|(i, v)| self.w(i, node, v)).collect_vec(), 1..=1)
+    }
+
+    /// Constraints (2) and (3).
+    fn each_salesman_leaves_and_returns_once(&self, sink: &mut dyn Sink) -> Emit {
+        self.salesmen().try_for_each(|v| self.left_and_entered_once(sink, DEPOT, v..v + 1))
+    }
+
+    /// Constraints (4) and (5).
+    fn each_city_is_left_and_entered_once(&self, sink: &mut dyn Sink) -> Emit {
+        self.task
+            .problem
+            .cities()
+            .try_for_each(|i| self.left_and_entered_once(sink, i, self.salesmen()))
+    }
+
+    /// Constraint (6).
+    fn no_edge_is_taken_both_ways(&self, sink: &mut dyn Sink) -> Emit {
+        for ((i, j), v, there) in self.all().filter(|((i, j), ..)| i < j) {
+            self.w(j, i, v).map_or(Ok(()), |back| sink.not_both(there, back))?;
+        }
+        Ok(())
+    }
+
+    /// Constraints (7) and (8), and the falsity of `c_iiv`, without which they exclude nothing.
+    fn no_city_comes_before_itself(&self, sink: &mut dyn Sink) -> Emit {
+        for ((i, j), v, w) in self.all() {
+            sink.implies(w, self.c(i, j, v))?;
+            for k in self.task.problem.cities().filter(|_| i != DEPOT && j != DEPOT) {
+                sink.clause(&[!w, !self.c(j, k, v), self.c(i, k, v)])?;
+            }
+        }
+        let mut visits = iproduct!(self.task.problem.cities(), self.salesmen());
+        visits.try_for_each(|(i, v)| sink.clause(&[!self.c(i, i, v)]))
+    }
+
+    /// Constraints (9) to (13), and any stop limits.
+    fn each_city_has_one_salesman(&self, sink: &mut dyn Sink) -> Emit {
+        for ((i, j), v, w) in self.all() {
+            for city in [i, j].into_iter().filter(|&node| node != DEPOT) {
+                sink.implies(w, self.t(city, v))?;
+            }
+        }
+        for i in self.task.problem.cities() {
+            sink.at_most_one(&self.salesmen().map(|v| self.t(i, v)).collect_vec())?;
+        }
+        for v in self.salesmen() {
+            self.task.limit_stops(
+                sink,
+                &self.task.problem.cities().map(|i| self.t(i, v)).collect_vec(),
+            )?;
+        }
+        Ok(())
+    }
+
+    /// The objective (1), with each salesman's arcs out of a node side by side.
+    fn arcs_cost_their_length(&self, sink: &mut dyn Sink) -> Emit {
+        let mut by_departure = self.all().sorted_by_key(|&((i, _), v, _)| (i, v));
+        by_departure.try_for_each(|(arc, v, w)| self.task.charge(sink, v, arc, &[!w]))
+    }
+}
+
+fn decode(task: &Task, model: &Model) -> Emit<Vec<Arc>> {
+    let graph = Graph::new(task, &mut Counter::default())?;
+    Ok(graph.all().filter(|&(.., w)| model.holds(w)).map(|(arc, ..)| arc).collect())
+}
+
+fn estimate(task: &Task) -> Size {
+    let (n, m) = task.dimensions();
+    let complete = task.problem.instance().is_complete();
+    let arcs = if complete { n * (n - 1.0) } else { task.arcs().count() as f64 };
+    let per_arc = Size::variables(1.0) + Size::soft_clause(1.0) + Size::clause(2.0) * 3.5;
+    let induction = Size::clause(3.0) * (arcs * (n - 2.0) / n * (n - 1.0));
+    (per_arc * arcs + induction + Size::variables(n * n + n)) * m
+        + Size::exactly_one(arcs / n * m) * (2.0 * (n - 1.0))
+        + Size::exactly_one(arcs / n) * (2.0 * m)
+}

@@ -1,0 +1,101 @@
+//! The comment at the top of every formula, from which its solver's output can be decoded.
+//!
+//! It holds the whole problem as JSON, so a formula needs no other file, even from a pipe.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Fault, Result, check_version};
+use crate::file::{self, Lines};
+use crate::formula::Format;
+use crate::input::DistanceRule;
+use crate::input::text::MAX_BYTES;
+use crate::problem::{Cost, Instance, Nodes, Problem, Rules};
+
+/// Covers the fields below and the numbering of every encoding's variables.
+const FORMAT_VERSION: u32 = 1;
+const TAG: &str = "mtsp-problem";
+/// Some solvers read comments into small buffers.
+const CHUNK: usize = 100;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Stamp {
+    version: u32,
+    pub encoding: String,
+    pub format: Format,
+    pub bound: Option<Cost>,
+    pub variables: usize,
+    /// Whether arcs were left out, so that a solver's proof does not hold for the user's problem.
+    pub reduced: bool,
+    pub distance: Option<DistanceRule>,
+    rules: Rules,
+    nodes: Nodes,
+}
+
+impl Stamp {
+    pub fn new(problem: &Problem, encoding: &str, format: Format, bound: Option<Cost>) -> Self {
+        Self {
+            version: FORMAT_VERSION,
+            encoding: encoding.to_owned(),
+            format,
+            bound,
+            variables: 0,
+            reduced: false,
+            distance: None,
+            rules: *problem.rules(),
+            nodes: problem.instance().nodes().clone(),
+        }
+    }
+
+    pub fn comments(&self) -> Vec<String> {
+        // Blanks occur only inside JSON strings. Escaped, they survive the splitting into lines,
+        // and no name can form a word that a solver would notice.
+        let mut json = String::new();
+        for c in serde_json::json!(self).to_string().chars() {
+            match c {
+                '!'..='~' => json.push(c),
+                _ => json.extend(c.encode_utf16(&mut [0; 2]).iter().map(|u| format!("\\u{u:04x}"))),
+            }
+        }
+        let chunks = json.as_bytes().chunks(CHUNK);
+        chunks.map(|chunk| format!("{TAG} {}", String::from_utf8_lossy(chunk))).collect()
+    }
+
+    /// The stamp of a formula file, and the problem in it.
+    pub fn read(path: &Path) -> Result<(Self, Problem)> {
+        let stamp =
+            Self::parse(Lines::new(file::open(path)?)).map_err(|fault| fault.in_file(path))?;
+        let instance =
+            Instance::new(stamp.nodes.clone()).map_err(|cause| Error::in_file(path, cause))?;
+        let problem =
+            Problem::new(instance, stamp.rules).map_err(|error| Error::in_file(path, error))?;
+        Ok((stamp, problem))
+    }
+
+    fn parse(mut lines: Lines<impl std::io::BufRead>) -> Result<Self, Fault> {
+        let mut json = Vec::new();
+        while let Some((number, line)) = lines.next_line()? {
+            match line.splitn(3, |&byte| byte == b' ').collect::<Vec<_>>()[..] {
+                [_, tag, chunk] if tag == TAG.as_bytes() && json.len() < MAX_BYTES => {
+                    json.extend(chunk)
+                }
+                // OPB has its header before any comment.
+                _ if number == 1 => {}
+                _ => break,
+            }
+        }
+        if json.is_empty() {
+            return Err(Fault::new(format!(
+                "no `{TAG}` comment; was it written by `mtsp encode`?"
+            )));
+        }
+        let stamp: Self = serde_json::from_slice(&json)
+            .map_err(|error| Fault::new(format!("the `{TAG}` comment is damaged: {error}")))?;
+        check_version(stamp.version, FORMAT_VERSION)?;
+        if stamp.variables > crate::formula::MAX_VARIABLES {
+            return Err(Fault::new(format!("the `{TAG}` comment states too many variables")));
+        }
+        Ok(stamp)
+    }
+}

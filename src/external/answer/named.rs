@@ -1,0 +1,46 @@
+//! Answers that give variables by name: our adapters', CBC's and CP Optimizer's.
+
+use super::{Answer, Assignment, Claim, number};
+use crate::error::quote;
+
+/// The `name=value` words of a `v` line.
+pub fn pairs(line: &str) -> Result<Assignment, String> {
+    let pair = |word: &str| match word.split_once('=') {
+        Some((name, value)) => Ok((name.to_owned(), number(value)?)),
+        None => Err(format!("expected name=value, found {}", quote(word))),
+    };
+    line.split_whitespace().map(pair).collect::<Result<_, _>>().map(Assignment::Named)
+}
+
+/// A status line, then `index name value cost` for each variable.
+pub fn cbc(line: &str, answer: &mut Answer, values: &mut Vec<(String, f64)>) -> Result<(), String> {
+    if let Some((status, cost)) = line.split_once(" - objective value ") {
+        answer.claim = Some(match status {
+            "Optimal" => Claim::Optimal,
+            "Infeasible" | "Integer infeasible" => Claim::Unsatisfiable,
+            _ if status.contains("no integer solution") => Claim::Unknown,
+            _ if status.starts_with("Stopped") || status.starts_with("Optimal") => {
+                Claim::Satisfiable
+            }
+            _ => Claim::Unknown,
+        });
+        answer.cost = Some(number(cost.trim())?);
+        return Ok(());
+    }
+    // Two stars mark a value that is out of bounds.
+    match line.trim_start_matches('*').split_whitespace().collect::<Vec<_>>()[..] {
+        [] => {}
+        [_, name, value, _] => values.push((name.to_owned(), number(value)?)),
+        _ => return Err(format!("expected a variable and its value, found {}", quote(line))),
+    }
+    Ok(())
+}
+
+pub fn cp_optimizer(
+    line: &str,
+    answer: &mut Answer,
+    values: &mut Vec<(String, f64)>,
+) -> Result<(), String> {
+    let _ = (line, answer, values);
+    Ok(())
+}

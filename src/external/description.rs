@@ -1,0 +1,228 @@
+//! How to call a solver, as its TOML file says.
+
+use std::env;
+use std::ffi::{OsStr, OsString};
+use std::ops::ControlFlow;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use regex::Regex;
+use serde::Deserialize;
+
+use super::runner::{self, Limits};
+use super::{Dialect, catalogue};
+use crate::deadline::Deadline;
+use crate::error::{Error, Fault, Result, check_version, quote};
+use crate::formula::Format;
+use crate::{file, input};
+
+const FORMAT_VERSION: u32 = 1;
+const PROBE_LIMIT: Duration = Duration::from_secs(20);
+const PLACEHOLDERS: [&str; 8] =
+    ["input", "output", "seconds", "seed", "threads", "mtsp", "python", "here"];
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+struct Description {
+    version: u32,
+    #[serde(default)]
+    about: String,
+    command: Vec<String>,
+    input: Format,
+    #[serde(default)]
+    answer: Dialect,
+    #[serde(default)]
+    probe: Vec<String>,
+    version_pattern: Option<String>,
+    install: Option<String>,
+}
+
+/// Where programs are looked for.
+#[derive(Clone, Debug)]
+pub struct Locations {
+    /// The Python environment that `mtsp solvers --install` fills.
+    pub home: PathBuf,
+    pub mtsp: PathBuf,
+}
+
+impl Locations {
+    pub fn new(mtsp: &Path) -> Self {
+        let set = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+        let data = set("XDG_DATA_HOME")
+            .unwrap_or_else(|| env::home_dir().unwrap_or_default().join(".local/share"));
+        let home = set("MTSP_SOLVERS").unwrap_or_else(|| data.join("mtsp/solvers"));
+        Self { home, mtsp: mtsp.to_owned() }
+    }
+
+    /// The program's path. A bare name is looked for among our own installs, then on `PATH`.
+    fn find(&self, program: &OsStr) -> Option<PathBuf> {
+        let runnable = |path: &PathBuf| {
+            path.metadata()
+                .is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
+        };
+        if Path::new(program).components().count() > 1 {
+            return Some(PathBuf::from(program)).filter(runnable);
+        }
+        let path = env::var_os("PATH").unwrap_or_default();
+        let folders = std::iter::once(self.home.join("bin")).chain(env::split_paths(&path));
+        folders.map(|folder| folder.join(program)).find(runnable)
+    }
+}
+
+/// A solver that can be run as a subprocess.
+#[derive(Clone, Debug)]
+pub struct Solver {
+    pub name: String,
+    description: Description,
+    /// The folder of a user's description; `None` for a built-in one.
+    folder: Option<PathBuf>,
+}
+
+impl Solver {
+    /// A built-in solver by its name, or the one that a `.toml` file describes.
+    pub fn load(name: &str) -> Result<Self> {
+        let path = Path::new(name);
+        if file::extension(path) != "toml" {
+            return catalogue::named(name);
+        }
+        let text = input::text::read(path, None)?.content;
+        let solver = Self::parse(file::stem(path), &text).map_err(|fault| fault.in_file(path))?;
+        Ok(Self { folder: Some(file::folder_of(path).to_owned()), ..solver })
+    }
+
+    pub(super) fn parse(name: String, text: &str) -> Result<Self, Fault> {
+        let description: Description = input::parse_toml(text)?;
+        check_version(description.version, FORMAT_VERSION)?;
+        if !description.command.iter().any(|word| word.contains("{input}")) {
+            return Err(Fault::new("`command` must pass the formula as `{input}`"));
+        }
+        let words = description.command.iter().chain(&description.probe);
+        let named = words.flat_map(|word| pieces(word)).filter_map(|(_, name)| name);
+        if let Some(unknown) = named.into_iter().find(|name| !PLACEHOLDERS.contains(name)) {
+            let known = PLACEHOLDERS.join(", ");
+            return Err(Fault::new(format!("unknown placeholder {}; use {known}", quote(unknown))));
+        }
+        description.version_pattern.as_deref().map(Regex::new).transpose().map_err(Fault::new)?;
+        Ok(Self { name, description, folder: None })
+    }
+
+    pub fn about(&self) -> &str {
+        &self.description.about
+    }
+
+    pub fn input(&self) -> Format {
+        self.description.input
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        self.description.answer
+    }
+
+    pub fn install_command(&self) -> Option<&str> {
+        self.description.install.as_deref()
+    }
+
+    /// Whether the command has the placeholder `name`.
+    pub fn takes(&self, name: &str) -> bool {
+        let words = self.description.command.iter();
+        words.flat_map(|word| pieces(word)).any(|(_, found)| found == Some(name))
+    }
+
+    /// The solver's version, or an error that says how to install it. `scratch` is a folder in
+    /// which a built-in solver's adapter is put.
+    pub fn probe(
+        &self,
+        locations: &Locations,
+        scratch: &Path,
+        deadline: &Deadline,
+    ) -> Result<String> {
+        if self.folder.is_none() {
+            catalogue::unpack(scratch)?;
+        }
+        if self.description.probe.is_empty() {
+            self.command(locations, scratch, &[])?;
+            return Ok("unknown".to_owned());
+        }
+        let command = self.build(&self.description.probe, locations, scratch, &[])?;
+        let limits =
+            Limits { deadline: deadline.within(PROBE_LIMIT), memory: None, grace: Duration::ZERO };
+        let mut output = String::new();
+        let finished = runner::run(command, &limits, |line| {
+            output.extend([&String::from_utf8_lossy(line), "\n"]);
+            if output.len() < 1 << 16 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })
+        .map_err(|_| self.missing())?;
+        output.push_str(&finished.stderr);
+        // Many solvers fail after printing their version, so only the text can tell.
+        let pattern =
+            self.description.version_pattern.as_deref().unwrap_or(r"(?m)^v?(\d+\.[\d.]+)");
+        let found = Regex::new(pattern).ok().and_then(|pattern| pattern.captures(&output));
+        match found.and_then(|groups| groups.iter().flatten().last()) {
+            Some(version) => Ok(version.as_str().to_owned()),
+            None if finished.status.success() || finished.stopped.is_some() => {
+                Ok("unknown".to_owned())
+            }
+            None => Err(self.missing()),
+        }
+    }
+
+    /// The command that solves, with `values` for the placeholders that change between calls.
+    pub(super) fn command(
+        &self,
+        locations: &Locations,
+        scratch: &Path,
+        values: &[(&str, OsString)],
+    ) -> Result<Command> {
+        self.build(&self.description.command, locations, scratch, values)
+    }
+
+    /// Each word stays one argument, and text that replaces a placeholder is not looked at again.
+    fn build(
+        &self,
+        words: &[String],
+        locations: &Locations,
+        scratch: &Path,
+        values: &[(&str, OsString)],
+    ) -> Result<Command> {
+        let value = |name: &str| match name {
+            "mtsp" => locations.mtsp.as_os_str(),
+            "python" => OsStr::new("python3"),
+            "here" => self.folder.as_deref().unwrap_or(scratch).as_os_str(),
+            _ => values.iter().find(|(key, _)| *key == name).map_or(OsStr::new(""), |(_, v)| v),
+        };
+        let mut arguments = words.iter().map(|word| {
+            let parts =
+                pieces(word).flat_map(|(text, name)| [Some(OsStr::new(text)), name.map(value)]);
+            parts.flatten().collect::<OsString>()
+        });
+        let program = arguments.next().and_then(|program| locations.find(&program));
+        let mut command = Command::new(program.ok_or_else(|| self.missing())?);
+        command.args(arguments).env("TMPDIR", scratch);
+        Ok(command)
+    }
+
+    fn missing(&self) -> Error {
+        let advice = self.install_command().map(|command| format!("; install it with `{command}`"));
+        Error::usage(format_args!(
+            "the solver `{}` is not installed{}",
+            self.name,
+            advice.unwrap_or_default()
+        ))
+    }
+}
+
+/// A word as plain text, each piece followed by the name of a `{placeholder}` if there is one.
+fn pieces(word: &str) -> impl Iterator<Item = (&str, Option<&str>)> {
+    word.split_inclusive('}').map(|piece| {
+        match piece.strip_suffix('}').and_then(|open| open.rsplit_once('{')) {
+            Some((text, name))
+                if !name.is_empty() && name.bytes().all(|b| b.is_ascii_lowercase()) =>
+            {
+                (text, Some(name))
+            }
+            _ => (piece, None),
+        }
+    })
+}

@@ -1,0 +1,16 @@
+//! Solvers that run as subprocesses: their descriptions, the runner, and their answers.
+//!
+//! Nothing here knows of cities.
+
+mod answer;
+mod catalogue;
+mod description;
+mod group;
+pub mod memory;
+pub mod runner;
+mod session;
+
+pub use answer::{Answer, AnswerParser, Assignment, Claim, Dialect};
+pub use catalogue::{built_in, install};
+pub use description::{Locations, Solver};
+pub use session::{Call, Ending, Session};

@@ -1,0 +1,200 @@
+//! Runs a command under wall-clock and memory limits, and hands over its output line by line.
+//!
+//! One loop polls both pipes, so neither can fill up and block the command. At a limit the whole
+//! process group gets SIGTERM, a grace period in which to print its best answer, and then SIGKILL.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::ops::ControlFlow;
+use std::os::fd::{AsRawFd, OwnedFd};
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
+
+use super::group::ProcessGroup;
+use super::memory;
+use crate::deadline::Deadline;
+
+const POLL_MILLISECONDS: i32 = 10;
+const MEMORY_INTERVAL: Duration = Duration::from_millis(50);
+/// Once the command has ended, how long output is still read from pipes that others hold open.
+const LAST_WORDS: Duration = Duration::from_millis(500);
+const KEPT_STDERR: usize = 4096;
+/// Room for a bit for each variable of the largest formula.
+const MAX_LINE: usize = crate::formula::MAX_VARIABLES + 1024;
+
+#[derive(Clone, Debug)]
+pub struct Limits {
+    pub deadline: Deadline,
+    /// Resident bytes, over all processes of the command.
+    pub memory: Option<u64>,
+    /// The time between SIGTERM and SIGKILL.
+    pub grace: Duration,
+}
+
+/// Why the runner stopped a command.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Deadline,
+    Memory,
+    /// The reader wanted no more output.
+    Reader,
+    /// A line of output had no end in sight.
+    EndlessLine,
+}
+
+#[derive(Debug)]
+pub struct Finished {
+    pub status: ExitStatus,
+    pub stopped: Option<Stop>,
+    pub peak_memory: u64,
+    /// The end of what the command wrote to standard error.
+    pub stderr: String,
+}
+
+/// Runs `command` to its end. `reader` gets each line of standard output; a last line without a
+/// line end is passed on only if the command exited by itself, since it may have been cut short.
+pub fn run(
+    mut command: Command,
+    limits: &Limits,
+    mut reader: impl FnMut(&[u8]) -> ControlFlow<()>,
+) -> io::Result<Finished> {
+    let group = ProcessGroup::new()?;
+    command.process_group(group.id()).stdin(Stdio::null());
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    let mut pipes = Pipes::of(&mut child);
+    let mut watch =
+        Watch { group, limits, stopped: None, peak_memory: 0, measured: Instant::now() };
+    let mut ended: Option<(ExitStatus, Instant)> = None;
+    let mut listening = true;
+
+    let status = loop {
+        let fresh = pipes.read()?;
+        if let Some(lines) = pipes.take_lines(fresh)
+            && listening
+        {
+            listening = lines.split(|&byte| byte == b'\n').try_for_each(&mut reader).is_continue();
+        }
+        if !listening {
+            watch.stop(Stop::Reader);
+        }
+        if pipes.stdout.len() > MAX_LINE {
+            pipes.stdout.clear();
+            listening = false;
+            watch.stop(Stop::EndlessLine);
+        }
+        match ended {
+            Some((status, at)) if pipes.are_closed() || at.elapsed() > LAST_WORDS => break status,
+            Some(_) => {}
+            None => {
+                watch.enforce();
+                ended = child.try_wait()?.map(|status| (status, Instant::now()));
+                // After SIGTERM, a wrapper script may end before the solver behind it has spoken.
+                if watch.in_grace() && !pipes.are_closed() {
+                    ended = None;
+                } else if ended.is_some() {
+                    watch.group.signal(libc::SIGKILL);
+                }
+            }
+        }
+    };
+    if listening && status.code().is_some() && !pipes.stdout.is_empty() {
+        let _ = reader(&pipes.stdout);
+    }
+    let stderr = String::from_utf8_lossy(&pipes.stderr).into_owned();
+    let stopped = watch.stopped.map(|(reason, _)| reason);
+    Ok(Finished { status, stopped, peak_memory: watch.peak_memory, stderr })
+}
+
+/// Holds a running group to its limits.
+struct Watch<'a> {
+    group: ProcessGroup,
+    limits: &'a Limits,
+    stopped: Option<(Stop, Instant)>,
+    peak_memory: u64,
+    measured: Instant,
+}
+
+impl Watch<'_> {
+    fn stop(&mut self, reason: Stop) {
+        if self.stopped.is_none() {
+            self.stopped = Some((reason, Instant::now()));
+            self.group.signal(libc::SIGTERM);
+        }
+    }
+
+    fn in_grace(&self) -> bool {
+        self.stopped.is_some_and(|(_, at)| at.elapsed() < self.limits.grace)
+    }
+
+    fn enforce(&mut self) {
+        if self.measured.elapsed() >= MEMORY_INTERVAL {
+            self.measured = Instant::now();
+            self.peak_memory = self.peak_memory.max(memory::of_group(self.group.id()));
+        }
+        if self.limits.memory.is_some_and(|limit| self.peak_memory > limit) {
+            self.stop(Stop::Memory);
+        } else if self.limits.deadline.passed() {
+            self.stop(Stop::Deadline);
+        }
+        if self.stopped.is_some() && !self.in_grace() {
+            self.group.signal(libc::SIGKILL);
+        }
+    }
+}
+
+struct Pipes {
+    /// Standard output and standard error, until they close.
+    open: [Option<File>; 2],
+    /// The start of a line.
+    stdout: Vec<u8>,
+    stderr: Vec<u8>,
+}
+
+impl Pipes {
+    fn of(child: &mut Child) -> Self {
+        let ends = [child.stdout.take().map(OwnedFd::from), child.stderr.take().map(OwnedFd::from)];
+        Self { open: ends.map(|end| end.map(File::from)), stdout: Vec::new(), stderr: Vec::new() }
+    }
+
+    fn are_closed(&self) -> bool {
+        self.open.iter().all(Option::is_none)
+    }
+
+    /// Waits briefly for output, and returns how many bytes were added to `stdout`.
+    fn read(&mut self) -> io::Result<usize> {
+        // `poll` skips negative descriptors.
+        let descriptors =
+            self.open.each_ref().map(|pipe| pipe.as_ref().map_or(-1, File::as_raw_fd));
+        let mut polled =
+            descriptors.map(|fd| libc::pollfd { fd, events: libc::POLLIN, revents: 0 });
+        let patience = if self.are_closed() { 1 } else { POLL_MILLISECONDS };
+        // SAFETY: the pointer and the count describe `polled`. An interrupted call reports nothing.
+        unsafe { libc::poll(polled.as_mut_ptr(), 2, patience) };
+
+        let before = self.stdout.len();
+        let mut chunk = [0; 1 << 16];
+        let buffers = [&mut self.stdout, &mut self.stderr];
+        for ((pipe, polled), buffer) in self.open.iter_mut().zip(polled).zip(buffers) {
+            match pipe.as_mut().filter(|_| polled.revents != 0).map(|pipe| pipe.read(&mut chunk)) {
+                Some(Ok(0)) => *pipe = None,
+                Some(Ok(length)) => buffer.extend_from_slice(&chunk[..length]),
+                Some(Err(error)) if error.kind() != io::ErrorKind::Interrupted => {
+                    return Err(error);
+                }
+                _ => {}
+            }
+        }
+        self.stderr.drain(..self.stderr.len().saturating_sub(KEPT_STDERR));
+        Ok(self.stdout.len() - before)
+    }
+
+    /// Removes the lines that the last `fresh` bytes completed, without the final line end.
+    fn take_lines(&mut self, fresh: usize) -> Option<Vec<u8>> {
+        let rest = self.stdout.iter().rev().take(fresh).position(|&byte| byte == b'\n')?;
+        let unfinished = self.stdout.split_off(self.stdout.len() - rest);
+        let mut lines = std::mem::replace(&mut self.stdout, unfinished);
+        lines.pop();
+        Some(lines)
+    }
+}

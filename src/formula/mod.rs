@@ -1,0 +1,25 @@
+//! Clauses, weighted groups, linear and sequencing models, and their file formats.
+//!
+//! Nothing here knows of cities. Encoders write into a [`Sink`], so that counting a formula,
+//! streaming it to a file and feeding it to a solver are the same code.
+
+mod format;
+pub mod linear;
+mod lit;
+mod objective;
+pub mod pb;
+mod reader;
+mod sat;
+pub mod sequence;
+mod sink;
+mod size;
+mod writer;
+
+pub use format::Format;
+pub use lit::{Block, Lit, MAX_VARIABLES, Model};
+pub use objective::{Exclusions, SoftClauses};
+pub use reader::{Statement, read_wcnf};
+pub use sat::{Sat, Verdict};
+pub use sink::{ClauseSink, Emit, Halt, Sink, Weight};
+pub use size::{ByteSize, Counter, Size};
+pub use writer::{FIRST_MODEL_COMMENT, Plan};

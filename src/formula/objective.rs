@@ -1,0 +1,111 @@
+//! Grouped soft clauses as sums that can be bounded.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::pb::Choice;
+use super::{ClauseSink, Emit, Lit, Weight};
+
+/// A sample of a formula's hard binary clauses.
+///
+/// A hard clause `a or b` means that a soft clause with `a` and one with `b` are never both
+/// falsified. Forgetting such clauses only forgoes that knowledge, so the sample can be bounded.
+#[derive(Debug, Default)]
+pub struct Exclusions {
+    clauses: Vec<[Lit; 2]>,
+}
+
+impl Exclusions {
+    const CAPACITY: usize = 1 << 21;
+
+    #[inline]
+    pub fn observe(&mut self, clause: &[Lit]) {
+        if let [a, b] = *clause
+            && self.clauses.len() < Self::CAPACITY
+        {
+            self.clauses.push([a, b]);
+        }
+    }
+
+    /// For each of `lits`, those of them with which it forms a hard clause.
+    fn among(&self, lits: &FxHashSet<Lit>) -> FxHashMap<Lit, FxHashSet<Lit>> {
+        let mut partners = FxHashMap::<Lit, FxHashSet<Lit>>::default();
+        for &[a, b] in self.clauses.iter().filter(|pair| pair.iter().all(|l| lits.contains(l))) {
+            partners.entry(a).or_default().insert(b);
+            partners.entry(b).or_default().insert(a);
+        }
+        partners
+    }
+}
+
+#[derive(Debug)]
+struct Soft {
+    weight: Weight,
+    lits: Box<[Lit]>,
+}
+
+/// The soft clauses of a formula, by group.
+#[derive(Debug, Default)]
+pub struct SoftClauses {
+    groups: BTreeMap<usize, Vec<Soft>>,
+}
+
+impl SoftClauses {
+    pub fn add(&mut self, group: usize, weight: Weight, lits: &[Lit]) {
+        self.groups.entry(group).or_default().push(Soft { weight, lits: lits.into() });
+    }
+
+    pub fn group_count(&self) -> usize {
+        self.groups.len()
+    }
+
+    /// The largest group cost under an assignment.
+    pub fn cost(&self, holds: impl Fn(Lit) -> bool) -> Weight {
+        let falsified = |soft: &&Soft| !soft.lits.iter().any(|&lit| holds(lit));
+        let cost = |group: &Vec<Soft>| group.iter().filter(falsified).map(|s| s.weight).sum();
+        self.groups.values().map(cost).max().unwrap_or(0)
+    }
+
+    /// Each group's cost as a sum over blocking literals, Eq. (26) of Zha et al.
+    ///
+    /// Neighbouring clauses that `exclusions` shows are never falsified together share a [`Choice`].
+    pub fn relax(
+        &self,
+        sink: &mut dyn ClauseSink,
+        exclusions: &Exclusions,
+    ) -> Emit<Vec<Vec<Choice>>> {
+        let lits = self.groups.values().flatten().flat_map(|soft| &soft.lits).copied().collect();
+        let partners = exclusions.among(&lits);
+        let exclusive = |first: &Soft, second: &Soft| {
+            let mut sets = first.lits.iter().filter_map(|lit| partners.get(lit));
+            sets.any(|set| second.lits.iter().any(|lit| set.contains(lit)))
+        };
+        let mut sums = Vec::new();
+        for group in self.groups.values() {
+            let mut choices: Vec<Choice> = Vec::new();
+            for (index, soft) in group.iter().enumerate() {
+                let term = (blocking_literal(sink, &soft.lits)?, soft.weight);
+                let joins = |choice: &Choice| {
+                    group[index - choice.len()..index].iter().all(|other| exclusive(soft, other))
+                };
+                match choices.last_mut() {
+                    Some(choice) if joins(choice) => choice.push(term),
+                    _ => choices.push(vec![term]),
+                }
+            }
+            sums.push(choices);
+        }
+        Ok(sums)
+    }
+}
+
+/// A literal that is true whenever `clause` is falsified.
+fn blocking_literal(sink: &mut dyn ClauseSink, clause: &[Lit]) -> Emit<Lit> {
+    if let [only] = *clause {
+        return Ok(!only);
+    }
+    let blocking = sink.variable()?;
+    sink.implies_any(!blocking, clause)?;
+    Ok(blocking)
+}

@@ -1,0 +1,62 @@
+//! The encoders of `pindakaas`, writing into a sink. They encode each bound from scratch.
+
+use pindakaas::constraint::linear::{
+    AdderEncoder, Comparator, LinExp, Linear, LinearEncoder, WatchdogEncoder,
+};
+use pindakaas::{ClauseDatabase, Encoder, Unsatisfiable, VarRange};
+
+use super::Choice;
+use crate::formula::sat::to_library;
+use crate::formula::{Block, ClauseSink, Emit, Halt, Lit, Weight};
+
+pub fn adder(sink: &mut dyn ClauseSink, choices: &[Choice], bound: Weight) -> Emit {
+    encode(&LinearEncoder::new(AdderEncoder::default()), sink, choices, bound)
+}
+
+pub fn watchdog(sink: &mut dyn ClauseSink, choices: &[Choice], bound: Weight) -> Emit {
+    encode(&LinearEncoder::new(WatchdogEncoder::default()), sink, choices, bound)
+}
+
+fn encode<'a>(
+    encoder: &impl Encoder<Bridge<'a>, Linear>,
+    sink: &'a mut dyn ClauseSink,
+    choices: &[Choice],
+    bound: Weight,
+) -> Emit {
+    // The readers keep every group's total weight below 2^63.
+    let terms: Vec<_> = choices.iter().flatten().map(|&(l, w)| (to_library(l), w as i64)).collect();
+    let constraint = Linear::new(LinExp::from_terms(&terms), Comparator::LessEq, bound as i64);
+    let mut bridge = Bridge { sink, halt: None };
+    let outcome = encoder.encode(&mut bridge, &constraint);
+    match (bridge.halt, outcome) {
+        (Some(halt), _) => Err(halt),
+        (None, Err(Unsatisfiable)) => bridge.sink.clause(&[]),
+        (None, Ok(())) => Ok(()),
+    }
+}
+
+/// The library's only error is `Unsatisfiable`, so a halt unwinds as that and is kept here.
+struct Bridge<'a> {
+    sink: &'a mut dyn ClauseSink,
+    halt: Option<Halt>,
+}
+
+impl ClauseDatabase for Bridge<'_> {
+    fn add_clause_from_slice(&mut self, clause: &[pindakaas::Lit]) -> Result<(), Unsatisfiable> {
+        let lits: Vec<Lit> =
+            clause.iter().filter_map(|&lit| Lit::from_dimacs(i32::from(lit).into())).collect();
+        if self.halt.is_none() {
+            self.halt = self.sink.clause(&lits).err();
+        }
+        if self.halt.is_some() || lits.is_empty() { Err(Unsatisfiable) } else { Ok(()) }
+    }
+
+    fn new_var_range(&mut self, len: usize) -> VarRange {
+        // After a halt no clause is passed on, so any variables will do.
+        let block = self.sink.variables(len).map_err(|halt| self.halt = Some(halt)).ok();
+        match block.or(Block::after(0, len)).filter(|_| len > 0) {
+            Some(b) => VarRange::new(to_library(b.at(0)).var(), to_library(b.at(len - 1)).var()),
+            None => VarRange::empty(),
+        }
+    }
+}

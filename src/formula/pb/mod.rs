@@ -1,0 +1,166 @@
+//! Pseudo-Boolean constraints as clauses.
+
+mod library;
+mod radix;
+pub mod unary;
+
+use std::ops::RangeInclusive;
+
+use clap::ValueEnum;
+use radix::RadixSum;
+
+use super::{ClauseSink, Emit, Lit, Weight};
+
+/// Weighted literals of which at most one needs to be true in any model of the formula.
+pub type Choice = Vec<(Lit, Weight)>;
+
+/// The greatest value of a sum of choices.
+pub fn maximum(choices: &[Choice]) -> Weight {
+    choices.iter().filter_map(|choice| choice.iter().map(|&(_, weight)| weight).max()).sum()
+}
+
+/// A way to encode "this sum is at most that bound".
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum PbEncoding {
+    /// The mixed-radix totalizer, with one leaf for soft clauses that exclude each other.
+    #[default]
+    ExclusiveRadix,
+    /// The mixed-radix modulo totalizer, which QMaxSAT uses.
+    MixedRadix,
+    /// The generalised totalizer.
+    Totalizer,
+    /// A network of binary adders.
+    Adder,
+    /// The global polynomial watchdog.
+    Watchdog,
+}
+
+impl PbEncoding {
+    /// Whether the encoding gains from knowing which terms exclude each other.
+    pub(crate) fn uses_exclusions(self) -> bool {
+        self == Self::ExclusiveRadix
+    }
+
+    pub(crate) fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
+}
+
+/// A sum whose upper bound only ever falls.
+pub struct BoundedSum {
+    encoding: PbEncoding,
+    choices: Vec<Choice>,
+    /// Built for the first bound, and reused for all later ones.
+    digits: Option<RadixSum>,
+}
+
+impl BoundedSum {
+    pub fn new(encoding: PbEncoding, choices: Vec<Choice>) -> Self {
+        Self { encoding, choices, digits: None }
+    }
+
+    pub fn tighten(&mut self, sink: &mut dyn ClauseSink, bound: Weight) -> Emit {
+        let radices = match self.encoding {
+            PbEncoding::Adder => return library::adder(sink, &self.choices, bound),
+            PbEncoding::Watchdog => return library::watchdog(sink, &self.choices, bound),
+            PbEncoding::Totalizer => Vec::new(),
+            PbEncoding::MixedRadix | PbEncoding::ExclusiveRadix => radix::radices(bound),
+        };
+        let digits = match &mut self.digits {
+            Some(digits) => digits,
+            unbuilt => unbuilt.insert(RadixSum::new(sink, &self.choices, radices, bound)?),
+        };
+        digits.at_most(sink, bound)
+    }
+}
+
+/// The default way to state [`ClauseSink::sum_at_most`].
+pub fn sum_at_most<S>(sink: &mut S, choices: &[Choice], bound: Weight) -> Emit
+where
+    S: ClauseSink + ?Sized,
+{
+    if maximum(choices) <= bound {
+        return Ok(());
+    }
+    RadixSum::new(sink, choices, radix::radices(bound), bound)?.at_most(sink, bound)
+}
+
+/// The default way to state [`ClauseSink::count_within`].
+pub fn count_within<S>(sink: &mut S, lits: &[Lit], range: RangeInclusive<usize>) -> Emit
+where
+    S: ClauseSink + ?Sized,
+{
+    let mut at_most = |positive: bool, most: usize| {
+        let lits: Vec<Lit> = lits.iter().map(|lit| lit.when(positive)).collect();
+        match most {
+            _ if most >= lits.len() => Ok(()),
+            _ if most + 1 == lits.len() => {
+                sink.clause(&lits.iter().map(|&l| !l).collect::<Vec<_>>())
+            }
+            1 => sink.at_most_one(&lits),
+            _ => {
+                let ones: Vec<Choice> = lits.iter().map(|&lit| vec![(lit, 1)]).collect();
+                RadixSum::new(sink, &ones, Vec::new(), most as Weight).map(drop)
+            }
+        }
+    };
+    at_most(true, *range.end())?;
+    match lits.len().checked_sub(*range.start()) {
+        Some(most_false) => at_most(false, most_false),
+        None => sink.clause(&[]),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::deadline::Deadline;
+    use crate::formula::{Sat, Verdict};
+
+    /// Whether the solver accepts the assignment that `pattern` spells in binary.
+    fn accepts(sat: &mut Sat, lits: &[Lit], pattern: u32) -> bool {
+        let fixed: Vec<Lit> = (0..).zip(lits).map(|(i, l)| l.when(pattern >> i & 1 == 1)).collect();
+        matches!(sat.solve(&fixed), Ok(Verdict::Satisfiable(_)))
+    }
+
+    #[test]
+    fn every_encoding_accepts_exactly_the_sums_within_each_bound() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for &encoding in PbEncoding::value_variants().iter().cycle().take(100) {
+            let mut sat = Sat::new(Deadline::never());
+            let lits: Vec<Lit> = sat.variables(7).unwrap().lits().collect();
+            let heaviest = 1 << rng.u32(1..14);
+            let terms: Choice = lits.iter().map(|&lit| (lit, rng.u64(1..=heaviest))).collect();
+            let width = if encoding.uses_exclusions() { rng.usize(1..4) } else { 1 };
+            let choices: Vec<Choice> = terms.chunks(width).map(<[_]>::to_vec).collect();
+            lits.chunks(width).for_each(|chunk| sat.at_most_one(chunk).unwrap());
+            let mut bound = maximum(&choices);
+            let mut sum = BoundedSum::new(encoding, choices);
+            for _ in 0..3 {
+                bound = rng.u64(bound / 2..=bound);
+                sum.tighten(&mut sat, bound).unwrap();
+                for pattern in 0..1 << lits.len() {
+                    let chosen: Vec<usize> =
+                        (0..lits.len()).filter(|i| pattern >> i & 1 == 1).collect();
+                    let legal = chosen.windows(2).all(|pair| pair[0] / width != pair[1] / width);
+                    let within = chosen.iter().map(|&i| terms[i].1).sum::<Weight>() <= bound;
+                    assert_eq!(accepts(&mut sat, &lits, pattern), legal && within, "{encoding:?}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn counts_are_held_within_every_range() {
+        for (least, most) in itertools::iproduct!(0..8, 0..8) {
+            let mut sat = Sat::new(Deadline::never());
+            let lits: Vec<Lit> = sat.variables(6).unwrap().lits().collect();
+            sat.count_within(&lits, least..=most).unwrap();
+            for pattern in 0..1_u32 << lits.len() {
+                let within = (least..=most).contains(&(pattern.count_ones() as usize));
+                assert_eq!(accepts(&mut sat, &lits, pattern), within, "{least}..={most}");
+            }
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! Reads grouped WCNF, both forms of WCNF, and CNF, one statement at a time.
+
+use std::io::BufRead;
+
+use super::{FIRST_MODEL_COMMENT, Lit, MAX_VARIABLES, Weight};
+use crate::error::{Fault, quote};
+use crate::file::Lines;
+
+/// All soft weights together must stay below this, as in the MaxSAT Evaluation.
+const MAX_TOTAL_WEIGHT: Weight = 1 << 63;
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Statement<'a> {
+    /// The number of variables that a `p` line declares.
+    Variables(usize),
+    Hard(&'a [Lit]),
+    /// The group is counted from 0.
+    Soft {
+        group: usize,
+        weight: Weight,
+        lits: &'a [Lit],
+    },
+    /// Literals to assume while looking for the first model.
+    FirstModel(&'a [Lit]),
+}
+
+/// What a `p` line says.
+struct Header {
+    line: usize,
+    weighted: bool,
+    clauses: u64,
+    /// Clauses of at least this weight are hard.
+    top: Option<Weight>,
+}
+
+pub fn read_wcnf(
+    input: impl BufRead,
+    mut accept: impl FnMut(Statement) -> Result<(), Fault>,
+) -> Result<(), Fault> {
+    let mut lines = Lines::new(input);
+    let mut parser = Parser::default();
+    while let Some((number, line)) = lines.next_line()? {
+        let statement = parser.statement(number, line).map_err(|cause| Fault::at(number, cause))?;
+        statement.map_or(Ok(()), &mut accept)?;
+    }
+    match parser.header {
+        Some(Header { line, clauses, .. }) if clauses != parser.clauses => Err(Fault::at(
+            line,
+            format!("the header promises {clauses} clauses, but there are {}", parser.clauses),
+        )),
+        _ => Ok(()),
+    }
+}
+
+#[derive(Default)]
+struct Parser {
+    header: Option<Header>,
+    clauses: u64,
+    total_weight: Weight,
+    lits: Vec<Lit>,
+}
+
+impl Parser {
+    fn statement(&mut self, number: usize, line: &[u8]) -> Result<Option<Statement<'_>>, String> {
+        let Some((&kind, rest)) = line.split_first() else { return Ok(None) };
+        let (group, mut words) = match kind {
+            b'c' => {
+                let mut words = words(rest);
+                if words.next() != Some(FIRST_MODEL_COMMENT.as_bytes()) {
+                    return Ok(None);
+                }
+                return Ok(Some(Statement::FirstModel(self.clause(words)?)));
+            }
+            b'p' => return self.header(number, rest).map(|n| Some(Statement::Variables(n))),
+            b'h' => return self.hard(words(rest)),
+            b'o' => {
+                let mut words = words(rest);
+                let group = natural(words.next(), "a group number")?;
+                (group.checked_sub(1).ok_or("groups are numbered from 1")?, words)
+            }
+            _ if self.header.as_ref().is_some_and(|header| !header.weighted) => {
+                return self.hard(words(line));
+            }
+            _ => (0, words(line)),
+        };
+        let weight = natural(words.next(), "a weight")?;
+        if self.header.as_ref().and_then(|header| header.top).is_some_and(|top| weight >= top) {
+            return self.hard(words);
+        }
+        self.clauses += 1;
+        self.total_weight = self.total_weight.saturating_add(weight);
+        if self.total_weight >= MAX_TOTAL_WEIGHT {
+            return Err("the soft weights add up to 2^63 or more".into());
+        }
+        let lits = self.clause(words)?;
+        Ok((weight > 0).then_some(Statement::Soft { group: group as usize, weight, lits }))
+    }
+
+    fn hard<'a>(
+        &mut self,
+        words: impl Iterator<Item = &'a [u8]>,
+    ) -> Result<Option<Statement<'_>>, String> {
+        self.clauses += 1;
+        Ok(Some(Statement::Hard(self.clause(words)?)))
+    }
+
+    fn header(&mut self, line: usize, rest: &[u8]) -> Result<usize, String> {
+        if self.header.is_some() || self.clauses > 0 {
+            return Err("a `p` line must come once, before all clauses".into());
+        }
+        let mut words = words(rest);
+        let weighted = match words.next() {
+            Some(b"wcnf") => true,
+            Some(b"cnf") => false,
+            _ => return Err("expected `p wcnf` or `p cnf`".into()),
+        };
+        let variables = natural(words.next(), "the number of variables")?;
+        let clauses = natural(words.next(), "the number of clauses")?;
+        let top = words.next().map(|word| natural(Some(word), "the top weight")).transpose()?;
+        self.header = Some(Header { line, weighted, clauses, top });
+        if variables > MAX_VARIABLES as u64 {
+            Err(too_many_variables())
+        } else {
+            Ok(variables as usize)
+        }
+    }
+
+    fn clause<'a>(&mut self, mut words: impl Iterator<Item = &'a [u8]>) -> Result<&[Lit], String> {
+        self.lits.clear();
+        loop {
+            let word = words.next().ok_or("the clause does not end in 0")?;
+            let digits = word.strip_prefix(b"-").unwrap_or(word);
+            match natural(Some(digits), "a literal")? {
+                0 if words.next().is_some() => return Err("text follows the clause's 0".into()),
+                0 => return Ok(&self.lits),
+                variable => {
+                    let lit = i64::try_from(variable).ok().and_then(Lit::from_dimacs);
+                    self.lits.push(lit.ok_or_else(too_many_variables)?.when(digits == word));
+                }
+            }
+        }
+    }
+}
+
+fn too_many_variables() -> String {
+    format!("more variables than the limit of {MAX_VARIABLES}")
+}
+
+fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
+    line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
+}
+
+#[inline]
+fn natural(word: Option<&[u8]>, what: &str) -> Result<u64, String> {
+    let word = word.unwrap_or_default();
+    let append = |number: u64, byte: &u8| {
+        number.checked_mul(10)?.checked_add(char::from(*byte).to_digit(10)?.into())
+    };
+    let number = word.iter().try_fold(0, append).filter(|_| !word.is_empty());
+    number
+        .ok_or_else(|| format!("expected {what}, found {}", quote(&String::from_utf8_lossy(word))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(text: &str) -> Result<Vec<String>, Fault> {
+        let mut seen = Vec::new();
+        read_wcnf(text.as_bytes(), |statement| {
+            seen.push(format!("{statement:?}"));
+            Ok(())
+        })?;
+        Ok(seen)
+    }
+
+    #[test]
+    fn all_spellings_give_the_same_clauses() {
+        let expected =
+            ["Hard([Lit(1), Lit(-2)])", "Soft { group: 0, weight: 17, lits: [Lit(-5)] }"];
+        for text in
+            ["h 1 -2 0\no1 17 -5 0", "c x\r\nh 1 -2 0\r\n\r\no 1 17 -5 0\r\n", "h 1 -2 0\n17 -5 0"]
+        {
+            assert_eq!(read(text).unwrap(), expected);
+        }
+        assert_eq!(read("p wcnf 5 2 18\n18 1 -2 0\n17 -5 0").unwrap()[1..], expected);
+    }
+
+    #[test]
+    fn faults_name_their_line() {
+        for (text, line, cause) in [
+            ("h 1 0\nh 1 2", 2, "does not end in 0"),
+            ("h 1 0 2 0", 1, "text follows"),
+            ("o0 1 1 0", 1, "numbered from 1"),
+            ("c\n-3 1 0", 2, "expected a weight"),
+            ("h 4000000000 0", 1, "limit"),
+            ("9223372036854775807 1 0\n1 2 0", 2, "2^63"),
+            ("c\np wcnf 1 2 9\n9 1 0", 2, "promises 2 clauses"),
+        ] {
+            let fault = read(text).unwrap_err();
+            assert!(fault.line == Some(line) && fault.cause.contains(cause), "{text}: {fault:?}");
+        }
+    }
+}

@@ -1,0 +1,216 @@
+//! How large a formula is, and the sink that finds out.
+
+use std::fmt;
+use std::iter::Sum;
+use std::ops::{Add, Mul, RangeInclusive};
+use std::str::FromStr;
+
+use super::pb::{self, Choice};
+use super::sink::{Numbering, is_checkpoint};
+use super::{Block, ClauseSink, Emit, Format, Lit, Sink, Weight};
+use crate::deadline::Deadline;
+
+/// Counts, as floats because formulas that are only ever refused have 10^24 clauses.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Size {
+    pub variables: f64,
+    pub hard: f64,
+    pub soft: f64,
+    pub literals: f64,
+}
+
+impl Size {
+    pub fn variables(count: f64) -> Self {
+        Self { variables: count, ..Self::default() }
+    }
+
+    /// One hard clause of `length` literals.
+    pub fn clause(length: f64) -> Self {
+        Self { hard: 1.0, literals: length, ..Self::default() }
+    }
+
+    /// One soft clause of `length` literals.
+    pub fn soft_clause(length: f64) -> Self {
+        Self { soft: 1.0, literals: length, ..Self::default() }
+    }
+
+    pub fn at_most_one(lits: f64) -> Self {
+        Self::clause(2.0) * (lits * (lits - 1.0) / 2.0).max(0.0)
+    }
+
+    pub fn exactly_one(lits: f64) -> Self {
+        Self::at_most_one(lits) + Self::clause(lits)
+    }
+
+    /// About how long the uncompressed file is.
+    pub fn bytes(self, format: Format) -> ByteSize {
+        let digits = self.variables.max(1.0).log10() + 0.4;
+        let (per_literal, per_clause) = match format {
+            Format::Cnf => (2.0, 2.0),
+            Format::Gwcnf | Format::Wcnf => (2.0, 4.0),
+            Format::WcnfOld => (2.0, 7.0),
+            Format::Opb => (5.0, 8.0),
+            Format::Lp | Format::Cpo | Format::CpJson => (8.0, 12.0),
+        };
+        ByteSize(self.literals * (digits + per_literal) + self.hard * per_clause + self.soft * 10.0)
+    }
+}
+
+impl Add for Size {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            variables: self.variables + other.variables,
+            hard: self.hard + other.hard,
+            soft: self.soft + other.soft,
+            literals: self.literals + other.literals,
+        }
+    }
+}
+
+impl Mul<f64> for Size {
+    type Output = Self;
+
+    fn mul(self, times: f64) -> Self {
+        Self {
+            variables: self.variables * times,
+            hard: self.hard * times,
+            soft: self.soft * times,
+            literals: self.literals * times,
+        }
+    }
+}
+
+impl Sum for Size {
+    fn sum<I: Iterator<Item = Self>>(sizes: I) -> Self {
+        sizes.fold(Self::default(), Add::add)
+    }
+}
+
+/// A number of bytes, read and written with decimal units such as `10GB`.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub struct ByteSize(pub f64);
+
+const UNITS: [&str; 6] = ["B", "kB", "MB", "GB", "TB", "PB"];
+
+impl FromStr for ByteSize {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let number = text.trim_end_matches(char::is_alphabetic);
+        let unit = text[number.len()..].trim_end_matches(['b', 'B']);
+        let power = UNITS.iter().position(|u| u.trim_end_matches('B').eq_ignore_ascii_case(unit));
+        match (number.trim().parse::<f64>(), power) {
+            (Ok(number), Some(power)) if number > 0.0 && number.is_finite() => {
+                Ok(Self(number * 1000_f64.powi(power as i32)))
+            }
+            _ => Err("expected a size such as 500MB or 10GB"),
+        }
+    }
+}
+
+impl fmt::Display for ByteSize {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let power = (self.0.max(1.0).log10() / 3.0) as usize;
+        match UNITS.get(power) {
+            Some(unit) => write!(f, "{:.1} {unit}", self.0 / 1000_f64.powi(power as i32)),
+            None => write!(f, "{:.1e} bytes", self.0),
+        }
+    }
+}
+
+/// A sink that only counts.
+#[derive(Debug)]
+pub struct Counter {
+    numbering: Numbering,
+    hard: u64,
+    literals: u64,
+    soft: u64,
+    soft_weight: Weight,
+    /// For OPB, which states sums directly and its objective before anything else.
+    objective: Option<Vec<(Lit, Weight)>>,
+    deadline: Deadline,
+}
+
+impl Default for Counter {
+    fn default() -> Self {
+        Self::new(Format::Gwcnf, Deadline::never())
+    }
+}
+
+impl Counter {
+    pub fn new(format: Format, deadline: Deadline) -> Self {
+        let (numbering, objective) = (Numbering::default(), (format == Format::Opb).then(Vec::new));
+        Self { numbering, hard: 0, literals: 0, soft: 0, soft_weight: 0, objective, deadline }
+    }
+
+    pub fn size(&self) -> Size {
+        Size {
+            variables: self.numbering.used as f64,
+            hard: self.hard as f64,
+            soft: self.soft as f64,
+            literals: self.literals as f64,
+        }
+    }
+
+    pub(super) fn soft_weight(&self) -> Weight {
+        self.soft_weight
+    }
+
+    /// The literals that cost something when true.
+    pub(super) fn objective(&self) -> &[(Lit, Weight)] {
+        self.objective.as_deref().unwrap_or_default()
+    }
+
+    #[inline]
+    fn constraint(&mut self, length: usize) -> Emit {
+        self.hard += 1;
+        self.literals += length as u64;
+        if is_checkpoint(self.hard) {
+            self.deadline.check()?;
+        }
+        Ok(())
+    }
+}
+
+impl ClauseSink for Counter {
+    fn variables(&mut self, count: usize) -> Emit<Block> {
+        self.numbering.take(count)
+    }
+
+    #[inline]
+    fn clause(&mut self, lits: &[Lit]) -> Emit {
+        self.constraint(lits.len())
+    }
+
+    fn sum_at_most(&mut self, choices: &[Choice], bound: Weight) -> Emit {
+        match self.objective {
+            Some(_) => self.constraint(choices.iter().map(Vec::len).sum()),
+            None => pb::sum_at_most(self, choices, bound),
+        }
+    }
+
+    fn count_within(&mut self, lits: &[Lit], range: RangeInclusive<usize>) -> Emit {
+        match self.objective {
+            Some(_) if range.start() == range.end() => self.constraint(lits.len()),
+            Some(_) => self.constraint(lits.len()).and_then(|()| self.constraint(lits.len())),
+            None => pb::count_within(self, lits, range),
+        }
+    }
+}
+
+impl Sink for Counter {
+    fn soft(&mut self, _: usize, weight: Weight, lits: &[Lit]) -> Emit {
+        self.soft += 1;
+        self.literals += lits.len() as u64;
+        self.soft_weight = self.soft_weight.saturating_add(weight);
+        if let Some(objective) = &mut self.objective {
+            objective.extend(lits.iter().map(|&lit| (!lit, weight)));
+        }
+        if is_checkpoint(self.soft) {
+            self.deadline.check()?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,59 @@
+//! Lines of `id x y` or `id x y z`, as in TSPLIB and the min-max benchmark files.
+
+use std::collections::HashMap;
+
+use super::number::{self, Decimal};
+use crate::error::{Fault, quote};
+use crate::problem::{Id, MAX_NODES, Point};
+
+pub fn parse<'a>(
+    lines: impl Iterator<Item = (usize, &'a str)> + Clone,
+    axes: usize,
+    decimal: Option<Decimal>,
+) -> Result<(Vec<Id>, Vec<Point>), Fault> {
+    let values = lines
+        .clone()
+        .flat_map(|(number, line)| line.split_whitespace().skip(1).map(move |word| (number, word)));
+    let decimal = Decimal::detect(decimal, values)?;
+    let (mut ids, mut points) = (Roster::default(), Vec::new());
+    for (number, line) in lines {
+        let words: Vec<&str> = line.split_whitespace().take(axes + 2).collect();
+        if words.len() != axes + 1 {
+            let cause = format!("expected an id and {axes} coordinates, found {}", quote(line));
+            return Err(Fault::at(number, cause));
+        }
+        ids.add(number, Id::Number(number::whole(number, words[0])?))?;
+        let mut point = [0.0; 3];
+        for (coordinate, word) in point.iter_mut().zip(&words[1..]) {
+            *coordinate = decimal.coordinate(number, word)?;
+        }
+        points.push(point);
+    }
+    Ok((ids.into_ids(), points))
+}
+
+/// Collects the ids of a file, and refuses repeats and excess where they occur.
+#[derive(Default)]
+pub struct Roster {
+    ids: Vec<Id>,
+    lines: HashMap<Id, usize>,
+}
+
+impl Roster {
+    pub fn add(&mut self, line: usize, id: Id) -> Result<(), Fault> {
+        if self.ids.len() == MAX_NODES {
+            return Err(Fault::at(line, format!("more nodes than the limit of {MAX_NODES}")));
+        }
+        if let Some(first) = self.lines.insert(id.clone(), line) {
+            let cause =
+                format!("the id {} is already used on line {first}", quote(&id.to_string()));
+            return Err(Fault::at(line, cause));
+        }
+        self.ids.push(id);
+        Ok(())
+    }
+
+    pub fn into_ids(self) -> Vec<Id> {
+        self.ids
+    }
+}

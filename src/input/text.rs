@@ -1,0 +1,96 @@
+//! Bytes into clean text. Every reader of users' files starts here.
+
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::{Error, Fault, Result, quote};
+use crate::file;
+
+/// The most bytes in an instance or solution file, after decompression.
+pub const MAX_BYTES: usize = 256 << 20;
+
+/// A file's content with `\n` line ends and plain spaces.
+pub struct Text {
+    pub content: String,
+    /// Set when the character set was a guess.
+    pub warning: Option<String>,
+}
+
+/// Reads a file in the character set it marks, or else in `charset`, UTF-8 or Windows-1252.
+pub fn read(path: &Path, charset: Option<&str>) -> Result<Text> {
+    let mut bytes = Vec::new();
+    let mut limited = file::open(path)?.take(MAX_BYTES as u64 + 1);
+    limited.read_to_end(&mut bytes).map_err(|error| Error::in_file(path, error))?;
+    decode(&bytes, charset).map_err(|fault| fault.in_file(path))
+}
+
+pub fn decode(bytes: &[u8], charset: Option<&str>) -> Result<Text, Fault> {
+    if bytes.len() > MAX_BYTES {
+        return Err(Fault::new(format!("larger than the limit of {} MiB", MAX_BYTES >> 20)));
+    }
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
+        return Err(Fault::new("this is a workbook or an archive; save the sheet as CSV"));
+    }
+    let named = charset.map(|label| {
+        Encoding::for_label(label.as_bytes())
+            .ok_or_else(|| Fault::new(format!("{} is not a known `--charset`", quote(label))))
+    });
+    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+    let known = marked.or(named.transpose()?).or_else(|| evident_encoding(bytes));
+    let encoding = known.unwrap_or(WINDOWS_1252);
+    let (decoded, malformed) = encoding.decode_with_bom_removal(bytes);
+    if malformed || decoded.contains('\0') {
+        let line = decoded.split('\n').position(|line| line.contains(['\0', '\u{FFFD}']));
+        let cause = format!("this is not {} text; name its `--charset`", encoding.name());
+        return Err(Fault { line: line.map(|index| index + 1), cause });
+    }
+    let content = normalise(&decoded);
+    if let Some(index) = content.lines().position(|line| line.len() > file::MAX_LINE) {
+        return Err(file::line_too_long(index + 1));
+    }
+    let warning = known.is_none().then(|| {
+        "not UTF-8, so read as Windows-1252; if names look wrong, give `--charset`".to_owned()
+    });
+    Ok(Text { content, warning })
+}
+
+/// UTF-16 without a mark shows in its zero bytes, because digits and separators are ASCII.
+fn evident_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let sample = &bytes[..bytes.len().min(4096)];
+    let zeros = |parity| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    if zeros(0).max(zeros(1)) > sample.len() / 8 {
+        return Some(if zeros(0) > zeros(1) { UTF_16BE } else { UTF_16LE });
+    }
+    std::str::from_utf8(bytes).is_ok().then_some(UTF_8)
+}
+
+fn normalise(text: &str) -> String {
+    let mut clean = String::with_capacity(text.len());
+    // Old Windows tools end a file with Ctrl-Z, and a second conversion doubles each `\r`.
+    let mut chars = text.trim_end_matches('\u{1A}').chars().peekable();
+    while let Some(c) = chars.next() {
+        match c {
+            '\r' => {
+                let mut returns = 1;
+                while chars.next_if_eq(&'\r').is_some() {
+                    returns += 1;
+                }
+                let lines = if chars.next_if_eq(&'\n').is_some() { 1 } else { returns };
+                clean.extend(std::iter::repeat_n('\n', lines));
+            }
+            '\u{85}' | '\u{2028}' | '\u{2029}' => clean.push('\n'),
+            '\u{A0}' | '\u{2009}' | '\u{202F}' => clean.push(' '),
+            '\u{2212}' => clean.push('-'),
+            '\u{FEFF}' | '\u{200B}' => {}
+            _ => clean.push(c),
+        }
+    }
+    clean
+}
+
+/// The lines that hold something, trimmed, with their numbers.
+pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty())
+}

@@ -1,0 +1,211 @@
+//! Solution files: our JSON, GeoJSON and CSV, TSPLIB tours, VRPLIB's `.sol`, and LKH-3's listings.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::keywords::Document;
+use super::sheet::{OPENING, Sheet};
+use super::{DistanceRule, number, text};
+use crate::error::{Error, Fault, Result, check_version, quote};
+use crate::problem::{DEPOT, Id, Instance, MAX_NODES, Route, Rules};
+
+/// The version of the JSON and GeoJSON that solutions are stored in.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// How the problem of a stored solution was posed, so that checking it needs no options.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Posed {
+    #[serde(flatten)]
+    pub rules: Rules,
+    pub depot: Id,
+    pub distance: Option<DistanceRule>,
+}
+
+/// How a file refers to nodes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Naming {
+    #[default]
+    Ids,
+    /// Ids, or positions from 1 if the instance's ids are not numbers; LKH's copies of the depot
+    /// have the numbers after the last node.
+    Tsplib,
+    /// Positions from 0, the depot's.
+    Vrplib,
+}
+
+/// Tours as a file lists them, before they are matched with an instance.
+#[derive(Debug, Default)]
+pub struct Listing {
+    tours: Vec<Vec<Id>>,
+    naming: Naming,
+    pub posed: Option<Posed>,
+    /// The objective value that the file claims.
+    pub value: Option<f64>,
+}
+
+impl Listing {
+    pub fn read(path: &Path) -> Result<Self> {
+        Self::parse(&text::read(path, None)?.content).map_err(|fault| fault.in_file(path))
+    }
+
+    pub fn parse(text: &str) -> Result<Self, Fault> {
+        let listing = if text.trim_start().starts_with('{') {
+            json(text)?
+        } else if Document::has_keyword(text, &["TOUR_SECTION"]) {
+            tsplib(text)?
+        } else if text::lines(text).any(|(_, line)| vrplib_route(line).is_some()) {
+            let routes = text::lines(text).filter_map(|(n, line)| Some((n, vrplib_route(line)?)));
+            numbered(routes, Naming::Vrplib)?
+        } else if text.contains("(#") && text.contains("Cost:") {
+            let routes =
+                text::lines(text).filter_map(|(n, line)| Some((n, line.split_once("(#")?.0)));
+            numbered(routes, Naming::Tsplib)?
+        } else {
+            table(text)?
+        };
+        if listing.tours.is_empty() {
+            Err(Fault::new("there are no tours in it"))
+        } else {
+            Ok(listing)
+        }
+    }
+
+    /// The routes in the instance's own numbering. Each list is a closed walk, which is cut into
+    /// routes wherever it meets the depot.
+    pub fn routes(&self, instance: &Instance) -> Result<Vec<Route>> {
+        let (ids, count) = (&instance.nodes().ids, instance.node_count() as i64);
+        let nodes: HashMap<&Id, usize> = ids.iter().zip(0..).collect();
+        let by_position = ids.iter().any(|id| matches!(id, Id::Text(_)));
+        let listed = self.tours.iter().map(Vec::len).sum::<usize>() as i64;
+        let node = |id: &Id| {
+            let found = match (self.naming, id) {
+                (Naming::Vrplib, &Id::Number(n)) => (0..count).contains(&n).then_some(n as usize),
+                (Naming::Tsplib, &Id::Number(n)) if by_position && (1..=count).contains(&n) => {
+                    Some(n as usize - 1)
+                }
+                (Naming::Tsplib, &Id::Number(n)) => {
+                    nodes.get(id).copied().or((count < n && n <= listed).then_some(DEPOT))
+                }
+                // A spreadsheet may have turned the number 7 into the text "7", or back.
+                _ => nodes.get(&Id::parse(&id.to_string())).copied(),
+            };
+            found.ok_or_else(|| {
+                Error::Invalid(format!("the instance has no node {}", quote(&id.to_string())))
+            })
+        };
+        let mut routes = Vec::new();
+        for tour in &self.tours {
+            let mut walk: Vec<usize> = tour.iter().map(node).collect::<Result<_>>()?;
+            match walk.iter().position(|&node| node == DEPOT) {
+                Some(start) => walk.rotate_left(start),
+                None if self.naming == Naming::Vrplib || walk.is_empty() => {}
+                None => {
+                    return Err(Error::Invalid("a tour does not pass through the depot".into()));
+                }
+            }
+            routes.extend(
+                walk.split(|&node| node == DEPOT).filter(|r| !r.is_empty()).map(<[_]>::to_vec),
+            );
+        }
+        Ok(routes)
+    }
+}
+
+fn json(text: &str) -> Result<Listing, Fault> {
+    #[derive(Deserialize)]
+    struct Stored {
+        format_version: Option<u32>,
+        problem: Option<Posed>,
+        value: Option<f64>,
+        #[serde(default)]
+        tours: Vec<Vec<Id>>,
+        #[serde(default)]
+        features: Vec<Feature>,
+    }
+    #[derive(Deserialize)]
+    struct Feature {
+        properties: Option<Properties>,
+    }
+    #[derive(Deserialize)]
+    struct Properties {
+        stops: Option<Vec<Id>>,
+    }
+    let stored: Stored =
+        serde_json::from_str(text).map_err(|error| Fault::at(error.line(), error))?;
+    check_version(stored.format_version.unwrap_or(1), FORMAT_VERSION)?;
+    let drawn = stored.features.into_iter().filter_map(|feature| feature.properties?.stops);
+    let tours = stored.tours.into_iter().chain(drawn).collect();
+    Ok(Listing { tours, naming: Naming::Ids, posed: stored.problem, value: stored.value })
+}
+
+fn tsplib(text: &str) -> Result<Listing, Fault> {
+    let mut tours = vec![Vec::new()];
+    for (count, (line, word)) in
+        Document::parse(text)?.required("TOUR_SECTION")?.words().enumerate()
+    {
+        check_count(line, count)?;
+        match (number::whole(line, word)?, tours.last_mut()) {
+            (-1, _) | (_, None) => tours.push(Vec::new()),
+            (id, Some(tour)) => tour.push(Id::Number(id)),
+        }
+    }
+    tours.retain(|tour| !tour.is_empty());
+    Ok(Listing { tours, naming: Naming::Tsplib, ..Listing::default() })
+}
+
+/// What follows the colon of a `Route #1: 4 2 7` line.
+fn vrplib_route(line: &str) -> Option<&str> {
+    let (label, cities) = line.split_once(':')?;
+    label.get(..5).is_some_and(|start| start.eq_ignore_ascii_case("route")).then_some(cities)
+}
+
+fn numbered<'a>(
+    lines: impl Iterator<Item = (usize, &'a str)>,
+    naming: Naming,
+) -> Result<Listing, Fault> {
+    let (mut tours, mut count) = (Vec::new(), 0);
+    for (line, words) in lines {
+        count += 1 + words.split_whitespace().count();
+        check_count(line, count)?;
+        let ids = words.split_whitespace().map(|word| number::whole(line, word).map(Id::Number));
+        tours.push(ids.collect::<Result<_, _>>()?);
+    }
+    Ok(Listing { tours, naming, ..Listing::default() })
+}
+
+/// A table with `tour` and `id` columns, and perhaps a `stop` column that orders its rows.
+fn table(text: &str) -> Result<Listing, Fault> {
+    let sheet = Sheet::new(text)?;
+    let header = sheet.rows().take(OPENING).find_map(|row| {
+        let column = |name| row.cells.iter().position(|cell| cell.eq_ignore_ascii_case(name));
+        Some((row.line, column("tour")?, column("id")?, column("stop")))
+    });
+    let unknown =
+        "expected JSON, a TSPLIB tour, `Route #` lines, or a table with tour and id columns";
+    let (header_line, tour, id, stop) = header.ok_or_else(|| Fault::new(unknown))?;
+    let mut visits = Vec::new();
+    for row in sheet.rows().filter(|row| row.line > header_line && !row.cell(0).starts_with('#')) {
+        check_count(row.line, visits.len())?;
+        let order = stop.map_or(Ok(0), |stop| number::whole(row.line, row.cell(stop)))?;
+        // The apostrophe is what keeps a spreadsheet from taking an id for a formula.
+        let name = row.cell(id).strip_prefix('\'').unwrap_or(row.cell(id));
+        visits.push((number::whole(row.line, row.cell(tour))?, order, Id::parse(name)));
+    }
+    visits.sort_by_key(|&(tour, order, _)| (tour, order));
+    let tours = visits
+        .chunk_by(|a, b| a.0 == b.0)
+        .map(|rows| rows.iter().map(|row| row.2.clone()).collect());
+    Ok(Listing { tours: tours.collect(), ..Listing::default() })
+}
+
+/// Every city once, and the depot twice for each of as many tours, is the most there can be.
+fn check_count(line: usize, count: usize) -> Result<(), Fault> {
+    const LIMIT: usize = 4 * MAX_NODES;
+    if count > LIMIT {
+        Err(Fault::at(line, format!("more stops than the limit of {LIMIT}")))
+    } else {
+        Ok(())
+    }
+}

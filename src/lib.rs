@@ -1,0 +1,52 @@
+//! Balanced routes and optimality proofs for the multiple travelling salesman problem.
+//!
+//! Several salesmen leave one depot and visit every city once. Either the longest tour or the
+//! total length is minimised.
+//!
+//! ```
+//! use mtsp::{Instance, Options, Problem, Rules, Salesmen, Status};
+//!
+//! let depot_and_cities = [[0.0, 0.0], [3.0, 0.0], [3.0, 4.0], [-3.0, 0.0], [-3.0, -4.0]];
+//! let instance = Instance::from_points(&depot_and_cities)?;
+//! let problem = Problem::new(instance, Rules::new(Salesmen::Exactly(2)))?;
+//!
+//! let outcome = mtsp::solve(&problem, &Options::default())?;
+//! assert_eq!(outcome.status, Status::Optimal);
+//! assert_eq!(outcome.solution.unwrap().lengths(), [12.0, 12.0]);
+//! # Ok::<(), mtsp::Error>(())
+//! ```
+//!
+//! [`read_instance`] reads TSPLIB files, tables of places and distance matrices.
+
+// A module imports only from those above it.
+mod deadline;
+
+mod error;
+
+mod file;
+
+mod problem;
+
+mod input;
+
+mod formula;
+
+mod maxsat;
+
+mod external;
+
+mod encoding;
+
+mod method;
+
+mod output;
+
+mod experiment;
+
+#[doc(hidden)]
+pub mod cli;
+
+pub use error::{Error, Result};
+pub use input::{Decimal, DistanceRule, InstanceFile, ReadOptions, read_instance};
+pub use method::{Options, Outcome, Status, solve};
+pub use problem::{Instance, Objective, Problem, Rules, Salesmen, Solution};

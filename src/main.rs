@@ -1,0 +1,5 @@
+//! The `mtsp` program.
+
+fn main() -> std::process::ExitCode {
+    mtsp::cli::main()
+}

@@ -1,0 +1,117 @@
+//! Hands an encoded problem to a solver in a subprocess, and posts what comes back.
+
+use std::time::Instant;
+
+use super::{Ending, Run};
+use crate::encoding::{Export, Task};
+use crate::error::{Error, Result};
+use crate::external::{self, Call, Locations, Session, Solver, memory};
+use crate::formula::{ByteSize, Format};
+use crate::problem::Cost;
+
+pub struct Delegation<'a> {
+    pub run: &'a Run<'a>,
+    pub task: Task<'a>,
+    /// Whether the task's problem lacks arcs that the run's has, so that it proves nothing.
+    pub reduced: bool,
+    /// Who is credited with the tours.
+    pub credit: &'a str,
+}
+
+impl Delegation<'_> {
+    pub fn to(&self, solver: Solver) -> Result<()> {
+        let Run { options, board, deadline, .. } = self.run;
+        self.export(solver.input(), None).check()?;
+        if options.pb.is_some() && solver.name != "mtsp" {
+            return Err(Error::usage("`--pb` only applies to the solver `mtsp`"));
+        }
+        board.record(|statistics| {
+            statistics.encoding = Some(self.task.encoding.name.to_owned());
+            statistics.solver = Some(solver.name.clone());
+        });
+        let mut session = Session::open(solver, Locations::new(&options.program), deadline)?;
+        board.record(|statistics| statistics.solver_version = Some(session.version.clone()));
+
+        let mut bound = options.initial.as_ref().map(|_| board.upper() - 1);
+        if session.solver.input() != Format::Cnf {
+            return self.call(&mut session, bound).map(drop);
+        }
+        // A SAT solver cannot optimise, so each of its models sets the bound for its next call.
+        while let Some(cost) = self.call(&mut session, bound)? {
+            bound = Some(cost - 1);
+        }
+        Ok(())
+    }
+
+    fn export(&self, format: Format, bound: Option<Cost>) -> Export<'_> {
+        let options = self.run.options;
+        Export {
+            task: self.task,
+            format,
+            bound,
+            balanced: options.heuristic,
+            reduced: self.reduced,
+            distance: None,
+            size_limit: options.size_limit.map_or(Export::DEFAULT_SIZE_LIMIT, ByteSize),
+            deadline: &self.run.deadline,
+        }
+    }
+
+    /// Calls the solver once. Returns the cost of its best model, if it ran to its end and had one.
+    fn call(&self, session: &mut Session, bound: Option<Cost>) -> Result<Option<Cost>> {
+        let Run { options, board, deadline, .. } = self.run;
+        if bound.is_some_and(|bound| bound < 0) {
+            return Ok(None);
+        }
+        let started = Instant::now();
+        let written = self.export(session.solver.input(), bound).write(&session.input())?;
+        board.record(|statistics| {
+            statistics.encode_seconds += started.elapsed().as_secs_f64();
+            statistics.size = written.or(statistics.size);
+        });
+        let Some(size) = written else { return Ok(None) };
+
+        let arguments: Vec<String> =
+            options.pb.map(|pb| format!("--pb={}", pb.name())).into_iter().collect();
+        let call = Call {
+            deadline,
+            memory: options.memory_limit.or_else(|| memory::installed().map(|all| all / 4 * 3)),
+            seed: options.seed,
+            threads: options.thread_count(),
+            variables: size.variables as usize,
+            arguments: &arguments,
+        };
+        let name = session.solver.name.clone();
+        let mut best: Option<Cost> = None;
+        let solved = session.solve(&call, |assignment| {
+            let solution = self.task.decode(&assignment, &name)?;
+            self.task.check_bound(&solution, bound, &name)?;
+            best = Some(best.unwrap_or(Cost::MAX).min(solution.cost()));
+            board.offer_routes(solution.routes().to_vec(), self.credit)
+        });
+        board.record(|statistics| statistics.solver_memory = session.peak_memory);
+        let (answer, ending) = solved?;
+        board.record(|statistics| match ending {
+            external::Ending::MemoryOut => statistics.ending = Ending::MemoryOut,
+            external::Ending::TimeOut => statistics.ending = Ending::TimeOut,
+            // Short of a verdict, a solver that was told the time limit stopped because of it.
+            external::Ending::Finished if session.solver.takes("seconds") && !answer.is_proof() => {
+                statistics.ending = Ending::TimeOut;
+            }
+            external::Ending::Finished => {}
+        });
+        if ending == external::Ending::Finished
+            && answer.promises_a_model()
+            && best.is_none()
+            && !deadline.passed()
+        {
+            return Err(Error::Garbled(format!("{name} claimed a solution, but printed none")));
+        }
+        let proven = self.task.proven_bound(&answer, best, &name)?;
+        if !self.reduced {
+            // Whatever the formula's own bound excludes costs more than that bound.
+            board.raise(proven.min(bound.map_or(Cost::MAX, |bound| bound + 1)), &name);
+        }
+        Ok(best.filter(|_| ending == external::Ending::Finished))
+    }
+}

@@ -1,0 +1,257 @@
+//! The nodes and the distances between them.
+
+use std::collections::HashSet;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::metric::{Metric, Point};
+use super::precision::{MAX_ARC_COST, Precision};
+use crate::error::{Error, Result, printable, quote};
+
+/// The most nodes in an instance with coordinates.
+pub const MAX_NODES: usize = 1_000_000;
+/// The most nodes in an instance given as a matrix.
+pub const MAX_MATRIX_NODES: usize = 8_000;
+/// The largest magnitude of a coordinate.
+pub const MAX_COORDINATE: f64 = 1e9;
+/// The largest entry of a matrix.
+pub const MAX_WEIGHT: f64 = MAX_ARC_COST;
+
+/// What a file calls a node.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Id {
+    Number(i64),
+    Text(String),
+}
+
+impl Id {
+    /// Only a canonical integer becomes a number, so that `007` is written back as `007`.
+    pub fn parse(text: &str) -> Self {
+        match text.parse::<i64>() {
+            Ok(number) if number.to_string() == text => Self::Number(number),
+            _ => Self::Text(text.to_owned()),
+        }
+    }
+
+    pub fn counting_from_one(count: usize) -> Vec<Self> {
+        (1..=count as i64).map(Self::Number).collect()
+    }
+}
+
+impl fmt::Display for Id {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Text(text) => text.fmt(f),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Distances {
+    /// Computed on demand, so that memory stays linear in the number of nodes.
+    Points { metric: Metric, points: Vec<Point> },
+    /// Row by row; infinity, stored as JSON `null`, is a missing arc.
+    Matrix(#[serde(deserialize_with = "null_is_infinite")] Vec<f64>),
+}
+
+fn null_is_infinite<'de, D: serde::Deserializer<'de>>(input: D) -> Result<Vec<f64>, D::Error> {
+    let entries = Vec::<Option<f64>>::deserialize(input)?;
+    Ok(entries.into_iter().map(|entry| entry.unwrap_or(f64::INFINITY)).collect())
+}
+
+/// An instance as read or stored, before it has been checked.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Nodes {
+    pub title: String,
+    pub ids: Vec<Id>,
+    /// Empty, or one name for each node.
+    pub names: Vec<String>,
+    /// Empty, or where to draw each node of a matrix.
+    pub drawing: Vec<Point>,
+    pub distances: Distances,
+}
+
+impl Nodes {
+    pub fn new(ids: Vec<Id>, distances: Distances) -> Self {
+        Self { title: String::new(), ids, names: Vec::new(), drawing: Vec::new(), distances }
+    }
+
+    /// Makes `node` the first, keeping the order of the others.
+    pub fn move_to_front(&mut self, node: usize) {
+        fn rotate<T>(items: &mut [T], last: usize, step: usize) {
+            if let Some(front) = items.get_mut(..(last + 1) * step) {
+                front.rotate_right(step);
+            }
+        }
+        let count = self.ids.len();
+        rotate(&mut self.ids, node, 1);
+        rotate(&mut self.names, node, 1);
+        rotate(&mut self.drawing, node, 1);
+        match &mut self.distances {
+            Distances::Points { points, .. } => rotate(points, node, 1),
+            Distances::Matrix(entries) => {
+                rotate(entries, node, count);
+                entries.chunks_mut(count).for_each(|row| rotate(row, node, 1));
+            }
+        }
+    }
+
+    fn check(&self) -> Result<(), String> {
+        let count = self.ids.len();
+        let (limit, complete, in_range) = match &self.distances {
+            Distances::Points { points, .. } => (
+                MAX_NODES,
+                points.len() == count,
+                points.as_flattened().iter().all(|value| value.abs() <= MAX_COORDINATE),
+            ),
+            Distances::Matrix(entries) => (
+                MAX_MATRIX_NODES,
+                entries.len() == count * count,
+                entries.iter().all(|&w| w == f64::INFINITY || (0.0..=MAX_WEIGHT).contains(&w)),
+            ),
+        };
+        let optional = [self.names.len(), self.drawing.len()];
+        if count < 2 {
+            return Err("an instance needs a depot and at least one city".into());
+        } else if count > limit {
+            return Err(format!("{count} nodes are more than the limit of {limit}"));
+        } else if !complete || optional.iter().any(|&length| length != 0 && length != count) {
+            return Err(format!("the data do not describe exactly {count} nodes"));
+        } else if !in_range {
+            return Err(format!(
+                "coordinates must lie within {MAX_COORDINATE:e} of zero, \
+                 and distances between 0 and {MAX_WEIGHT:e}"
+            ));
+        }
+        let mut seen = HashSet::with_capacity(count);
+        match self.ids.iter().find(|&id| !seen.insert(id)) {
+            Some(id) => Err(format!("the id {} occurs twice", quote(&id.to_string()))),
+            None => Ok(()),
+        }
+    }
+}
+
+/// A depot, the cities, and the distances between them.
+///
+/// Nodes are numbered from 0, and node 0 is the depot.
+#[derive(Clone, Debug)]
+pub struct Instance {
+    nodes: Nodes,
+    precision: Precision,
+    symmetric: bool,
+    complete: bool,
+}
+
+impl Instance {
+    /// Points in the plane, the depot first, with unrounded Euclidean distances.
+    pub fn from_points(points: &[[f64; 2]]) -> Result<Self> {
+        let ids = Id::counting_from_one(points.len());
+        let points = points.iter().map(|&[x, y]| [x, y, 0.0]).collect();
+        Self::new(Nodes::new(ids, Distances::Points { metric: Metric::Exact, points }))
+            .map_err(Error::Usage)
+    }
+
+    /// A square matrix in which `rows[i][j]` leads from `i` to `j`; infinity is a missing arc.
+    pub fn from_matrix(rows: &[Vec<f64>]) -> Result<Self> {
+        if rows.iter().any(|row| row.len() != rows.len()) {
+            return Err(Error::usage("the distance matrix is not square"));
+        }
+        Self::new(Nodes::new(Id::counting_from_one(rows.len()), Distances::Matrix(rows.concat())))
+            .map_err(Error::Usage)
+    }
+
+    pub(crate) fn new(mut nodes: Nodes) -> Result<Self, String> {
+        let count = nodes.ids.len();
+        if let Distances::Matrix(entries) = &mut nodes.distances {
+            entries.iter_mut().step_by(count + 1).for_each(|diagonal| *diagonal = 0.0);
+        }
+        nodes.check()?;
+        let (precision, symmetric, complete) = match &nodes.distances {
+            Distances::Points { metric, points } => (precision_of(*metric, points), true, true),
+            Distances::Matrix(entries) => (
+                Precision::for_values(entries.iter().copied().filter(|w| w.is_finite())),
+                (0..count)
+                    .all(|i| (0..i).all(|j| entries[i * count + j] == entries[j * count + i])),
+                entries.iter().all(|w| w.is_finite()),
+            ),
+        };
+        Ok(Self { nodes, precision, symmetric, complete })
+    }
+
+    /// The number of nodes, the depot included.
+    pub fn node_count(&self) -> usize {
+        self.nodes.ids.len()
+    }
+
+    /// The length of an arc; infinity if it is missing.
+    ///
+    /// # Panics
+    /// If a node is out of range.
+    #[inline]
+    pub fn distance(&self, from: usize, to: usize) -> f64 {
+        match &self.nodes.distances {
+            Distances::Points { .. } if from == to => 0.0,
+            Distances::Points { metric, points } => metric.distance(points[from], points[to]),
+            Distances::Matrix(entries) => {
+                entries[from * self.node_count()..][..self.node_count()][to]
+            }
+        }
+    }
+
+    /// The node's name, or its id if it has none, with control characters escaped.
+    ///
+    /// # Panics
+    /// If the node is out of range.
+    pub fn label(&self, node: usize) -> String {
+        printable(&self.name(node).map_or_else(|| self.id(node).to_string(), str::to_owned))
+    }
+
+    pub(crate) fn nodes(&self) -> &Nodes {
+        &self.nodes
+    }
+
+    pub(crate) fn title(&self) -> &str {
+        &self.nodes.title
+    }
+
+    pub(crate) fn id(&self, node: usize) -> &Id {
+        &self.nodes.ids[node]
+    }
+
+    pub(crate) fn name(&self, node: usize) -> Option<&str> {
+        self.nodes.names.get(node).map(String::as_str).filter(|name| !name.is_empty())
+    }
+
+    pub(crate) fn points(&self) -> Option<(Metric, &[Point])> {
+        match &self.nodes.distances {
+            Distances::Points { metric, points } => Some((*metric, points)),
+            Distances::Matrix(_) => None,
+        }
+    }
+
+    pub(crate) fn precision(&self) -> Precision {
+        self.precision
+    }
+
+    pub(crate) fn is_symmetric(&self) -> bool {
+        self.symmetric
+    }
+
+    /// Whether no arc is missing.
+    pub(crate) fn is_complete(&self) -> bool {
+        self.complete
+    }
+}
+
+fn precision_of(metric: Metric, points: &[Point]) -> Precision {
+    if metric.is_integral() {
+        return Precision::INTEGER;
+    }
+    // By the triangle inequality no arc is longer than twice the farthest node from any one.
+    let radius = points.iter().map(|&point| metric.distance(points[0], point)).fold(0.0, f64::max);
+    Precision::for_unrounded(2.0 * radius)
+}
