@@ -35,7 +35,11 @@ mod maxsat;
 
 mod external;
 
+mod tour;
+
 mod encoding;
+
+mod search;
 
 mod method;
 
@@ -45,6 +49,9 @@ mod experiment;
 
 #[doc(hidden)]
 pub mod cli;
+
+#[cfg(test)]
+mod fuzz;
 
 pub use error::{Error, Result};
 pub use input::{Decimal, DistanceRule, InstanceFile, ReadOptions, read_instance};

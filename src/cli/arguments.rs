@@ -84,6 +84,9 @@ pub struct OutputArguments {
     /// Store the tours as .json, .geojson, .csv, .tour or .sol; may be repeated
     #[arg(short, long, value_name = "SOLUTION")]
     output: Vec<PathBuf>,
+    /// Draw the tours
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
 }
 
 impl OutputArguments {
@@ -93,7 +96,13 @@ impl OutputArguments {
             SolutionFormat::of(path, problem)?;
             file::check_writable(path)?;
         }
-        Ok(())
+        match &self.plot {
+            Some(path) if file::extension(path) != "svg" => {
+                Err(Error::usage("`--plot` writes SVG, so its file ends in .svg"))
+            }
+            Some(path) => file::check_writable(path),
+            None => Ok(()),
+        }
     }
 
     /// Writes everything that can be written, even if one file fails.
@@ -103,6 +112,10 @@ impl OutputArguments {
             content.map_or(Ok(()), |content| file::write(path, content))
         };
         let mut results: Vec<Result<()>> = self.output.iter().map(store).collect();
+        let drawing = self.plot.as_ref().zip(shown.outcome.solution.as_ref());
+        results.extend(
+            drawing.map(|(path, solution)| file::write(path, output::plot(shown, solution))),
+        );
         if !self.output.iter().any(|path| file::is_standard_stream(path)) {
             results.push(console::print(if self.json {
                 Report::new(shown).to_line()

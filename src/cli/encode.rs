@@ -1,18 +1,19 @@
 //! `mtsp encode`
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::ValueEnum;
 use clap::builder::PossibleValuesParser;
 
-use super::arguments::ProblemArguments;
+use super::arguments::{self, ProblemArguments};
 use super::{SUCCESS, console};
 use crate::deadline::Deadline;
-use crate::encoding::{self, Export};
+use crate::encoding::{self, Export, partition};
 use crate::error::{Error, Result};
-use crate::file;
 use crate::formula::{ByteSize, Format, Size};
 use crate::problem::{Cost, Problem};
+use crate::{file, method};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,7 +25,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The formulation
-    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(encoding::ALL.map(|e| e.name)))]
+    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(encoding::ALL.map(|e| e.name).into_iter().chain([partition::NAME])))]
     encoding: String,
     /// The file format [default: by the output's extension, or the encoding's own]
     #[arg(long)]
@@ -47,6 +48,12 @@ pub struct Arguments {
     /// The largest formula to write
     #[arg(long, value_name = "SIZE", default_value = "10GB")]
     size_limit: ByteSize,
+    /// For lima: keep only the reduced graph of post-improve, with this many neighbours
+    #[arg(long, value_name = "K")]
+    neighbours: Option<usize>,
+    /// For partition: the seconds in which to decide the bound [default: no limit]
+    #[arg(long, value_name = "SECONDS", value_parser = arguments::seconds)]
+    time_limit: Option<Duration>,
     #[command(flatten)]
     problem: ProblemArguments,
 }
@@ -78,25 +85,42 @@ impl Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<u8> {
-    let problem = arguments.problem.load()?;
+    let mut problem = arguments.problem.load()?;
     file::check_writable(arguments.path())?;
+    if let Some(cause) = problem.miscount() {
+        return Err(Error::Usage(cause));
+    }
+    for (option, given, applies) in [
+        ("neighbours", arguments.neighbours.is_some(), arguments.encoding == "lima"),
+        ("time-limit", arguments.time_limit.is_some(), arguments.encoding == partition::NAME),
+        ("heuristic", arguments.heuristic, arguments.encoding != partition::NAME),
+    ] {
+        if given && !applies {
+            return Err(Error::usage(format_args!(
+                "`{}` has no use for `--{option}`",
+                arguments.encoding
+            )));
+        }
+    }
     let deadline = Deadline::never().or_when(console::interrupt_flag()?);
+    if arguments.encoding == partition::NAME {
+        return write_partition(arguments, &problem, &deadline);
+    }
+    if let Some(neighbours) = arguments.neighbours {
+        problem = method::post_improve::reduced_problem(&problem, neighbours, &deadline)?;
+    }
     let encoding = encoding::named(&arguments.encoding)?;
     let export = Export {
         task: encoding.of(&problem)?,
         format: arguments.format(encoding.formats()[0])?,
         bound: arguments.bound(&problem),
         balanced: arguments.heuristic,
-        reduced: false,
+        reduced: arguments.neighbours.is_some(),
         distance: arguments.problem.reading.distance,
         size_limit: arguments.size_limit,
         deadline: &deadline,
     };
     export.check()?;
-    if let Some(cause) = problem.miscount() {
-        return Err(Error::Usage(cause));
-    }
-    let interrupted = || Error::io("interrupted", std::io::ErrorKind::Interrupted.into());
     if !arguments.stats {
         return export.write(arguments.path())?.map(|_| SUCCESS).ok_or_else(interrupted);
     }
@@ -105,6 +129,33 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
         counted => (counted?.ok_or_else(interrupted)?, true),
     };
     console::print(statistics(size, exact, export.format, arguments.json)).map(|()| SUCCESS)
+}
+
+/// This formula is only known once the partition method has decided the bound.
+fn write_partition(arguments: &Arguments, problem: &Problem, deadline: &Deadline) -> Result<u8> {
+    let (Format::Cnf, Some(bound)) = (arguments.format(Format::Cnf)?, arguments.bound(problem))
+    else {
+        return Err(Error::usage("`partition` is written as cnf, for a `--bound`"));
+    };
+    let limit = arguments.time_limit.unwrap_or(Duration::MAX);
+    let (lessons, refuted) = method::partition::lessons(problem, bound, &deadline.within(limit))?;
+    if !refuted {
+        console::note("note: there are tours within the bound, so the formula is satisfiable");
+    }
+    let path = (!arguments.stats).then(|| arguments.path());
+    let size = lessons
+        .write(problem, arguments.problem.reading.distance, path, deadline)?
+        .ok_or_else(interrupted)?;
+    let text = if arguments.stats {
+        statistics(size, true, Format::Cnf, arguments.json)
+    } else {
+        String::new()
+    };
+    console::print(text).map(|()| SUCCESS)
+}
+
+fn interrupted() -> Error {
+    Error::io("nothing was written", std::io::ErrorKind::Interrupted.into())
 }
 
 fn statistics(size: Size, exact: bool, format: Format, json: bool) -> String {

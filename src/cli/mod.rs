@@ -1,10 +1,13 @@
 //! The command line: one thin file for each subcommand. It is not part of the library's API.
 
 mod arguments;
+mod bench;
 mod console;
 mod decode;
 mod encode;
+mod generate;
 mod maxsat;
+mod report;
 mod solve;
 mod solvers;
 mod verify;
@@ -46,6 +49,12 @@ enum Command {
     Verify(verify::Arguments),
     /// Minimise the largest group cost of a grouped or plain WCNF file
     Maxsat(maxsat::Arguments),
+    /// Run a suite of experiments, here or on a Slurm cluster
+    Bench(bench::Arguments),
+    /// Make tables and plots from a log of runs
+    Report(report::Arguments),
+    /// Write a seeded random instance
+    Generate(generate::Arguments),
     /// List the external solvers, or install them
     Solvers(solvers::Arguments),
     /// Print the completion script for a shell
@@ -59,7 +68,7 @@ const NO_SOLUTION: u8 = 3;
 
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
-    ExitCode::from(run(Cli::parse().command).unwrap_or_else(|error| report(&error)))
+    ExitCode::from(run(Cli::parse().command).unwrap_or_else(|error| complain(&error)))
 }
 
 fn run(command: Command) -> Result<u8> {
@@ -69,6 +78,9 @@ fn run(command: Command) -> Result<u8> {
         Command::Decode(arguments) => decode::run(&arguments),
         Command::Verify(arguments) => verify::run(arguments),
         Command::Maxsat(arguments) => maxsat::run(&arguments),
+        Command::Bench(arguments) => bench::run(&arguments),
+        Command::Report(arguments) => report::run(&arguments),
+        Command::Generate(arguments) => generate::run(&arguments),
         Command::Solvers(arguments) => solvers::run(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -78,7 +90,7 @@ fn run(command: Command) -> Result<u8> {
     }
 }
 
-fn report(error: &Error) -> u8 {
+fn complain(error: &Error) -> u8 {
     // A reader such as `head` that has seen enough needs no telling.
     if !matches!(error, Error::Io { source, .. } if source.kind() == ErrorKind::BrokenPipe) {
         console::note(format_args!("error: {error}"));

@@ -1,19 +1,23 @@
 //! `mtsp solve`
 
-use std::path::PathBuf;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use clap::Parser;
 use clap::builder::PossibleValuesParser;
 
 use super::arguments::{self, OutputArguments, ProblemArguments};
 use super::{console, exit_code};
 use crate::encoding;
+use crate::encoding::partition::Lessons;
 use crate::error::{Error, Result};
 use crate::experiment::log;
+use crate::file;
 use crate::formula::ByteSize;
 use crate::formula::pb::PbEncoding;
 use crate::input::tours::Listing;
-use crate::method::{self, Options};
+use crate::method::{self, Certificate, Options, Status};
 use crate::output::{self, Presentation};
 use crate::problem::{Problem, Solution};
 
@@ -24,7 +28,7 @@ Examples:
   mtsp solve gr24.tsp -m 3 --certificate proof.json -o tours.json
   mtsp solve burma14.tsp -m 3 --method maxsat --encoding guide --log runs.csv";
 
-#[derive(clap::Args)]
+#[derive(clap::Parser)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     #[command(flatten)]
@@ -36,6 +40,9 @@ pub struct Arguments {
     /// Append a row about the run to a CSV file
     #[arg(long, value_name = "RUNS.csv", help_heading = "Output")]
     log: Option<PathBuf>,
+    /// Store the conflicts that prove the lower bound, for `mtsp verify`
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    certificate: Option<PathBuf>,
 }
 
 #[derive(clap::Args)]
@@ -83,7 +90,7 @@ struct MethodArguments {
 }
 
 impl MethodArguments {
-    fn into_options(self, problem: &Problem) -> Result<Options> {
+    fn into_options(self, problem: &Problem, certificate: bool) -> Result<Options> {
         let initial = self.initial.as_deref().map(|path| {
             let routes = Listing::read(path)?.routes(problem.instance());
             routes
@@ -104,10 +111,32 @@ impl MethodArguments {
             heuristic: self.heuristic,
             pb: self.pb,
             neighbours: self.neighbours,
-            certificate: false,
+            certificate,
             memory_limit: self.memory_limit.map(|size| size.0 as u64),
             size_limit: self.size_limit.map(|size| size.0),
         })
+    }
+}
+
+/// The arguments that a suite gives for one of its runs.
+pub fn parse(instance: &Path, options: &[String]) -> Result<Arguments> {
+    let words = ["solve"]
+        .into_iter()
+        .chain(options.iter().map(String::as_str))
+        .chain(["--"])
+        .map(OsStr::new);
+    Arguments::try_parse_from(words.chain([instance.as_os_str()])).map_err(|error| {
+        Error::usage(
+            error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: "),
+        )
+    })
+}
+
+impl Arguments {
+    pub fn pose(self) -> Result<(Problem, Options)> {
+        let problem = self.problem.load()?;
+        let options = self.method.into_options(&problem, false)?;
+        Ok((problem, options))
     }
 }
 
@@ -116,7 +145,8 @@ pub fn run(arguments: Arguments) -> Result<u8> {
     let problem = arguments.problem.load()?;
     arguments.output.check(&problem)?;
     arguments.log.as_deref().map_or(Ok(()), log::check)?;
-    let options = arguments.method.into_options(&problem)?;
+    arguments.certificate.as_deref().map_or(Ok(()), file::check_writable)?;
+    let options = arguments.method.into_options(&problem, arguments.certificate.is_some())?;
 
     let spinner = console::progress("{spinner} {elapsed} {wide_msg}");
     let show = |length| output::length(problem.instance(), length);
@@ -138,5 +168,23 @@ pub fn run(arguments: Arguments) -> Result<u8> {
     // Tours that were valid before a solver failed are still worth having.
     let worth_showing = result.is_ok() || !refused && outcome.solution.is_some();
     let presented = if worth_showing { arguments.output.present(&shown) } else { Ok(()) };
-    result.and(logged).and(presented).map(|()| exit_code(outcome.status))
+    let certified = arguments.certificate.map_or(Ok(()), |path| certify(&shown, &path));
+    result.and(logged).and(presented).and(certified).map(|()| exit_code(outcome.status))
+}
+
+fn certify(shown: &Presentation, path: &Path) -> Result<()> {
+    let Presentation { problem, outcome, .. } = *shown;
+    // A value of 0 is optimal because no length is negative.
+    let trivial =
+        || Lessons { bound: -1, cities: problem.cities().collect(), conflicts: Vec::new() };
+    match outcome
+        .statistics
+        .lessons
+        .clone()
+        .or_else(|| (outcome.status == Status::Optimal).then(trivial))
+    {
+        Some(lessons) => Certificate::new(problem, &lessons).write(path)?,
+        None => console::warn(path, "not written, since the partition method proved no bound"),
+    }
+    Ok(())
 }

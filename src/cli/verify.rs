@@ -9,8 +9,9 @@ use super::arguments::ProblemArguments;
 use super::{SUCCESS, console};
 use crate::error::{Error, Result};
 use crate::input::tours::Listing;
+use crate::method::{Certificate, Status};
 use crate::output::{self, Report};
-use crate::problem::Solution;
+use crate::problem::{MISSING, Solution};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,6 +28,9 @@ pub struct Arguments {
     /// Tours as JSON, GeoJSON, CSV, a TSPLIB tour, a VRPLIB .sol or LKH-3's listing
     #[arg(help_heading = "Arguments")]
     solution: PathBuf,
+    /// Also check the proof that `mtsp solve --certificate` wrote
+    #[arg(long, value_name = "FILE", help_heading = "Options")]
+    certificate: Option<PathBuf>,
     /// Print the result as one JSON object
     #[arg(long, help_heading = "Options")]
     json: bool,
@@ -34,38 +38,66 @@ pub struct Arguments {
 
 pub fn run(mut arguments: Arguments) -> Result<u8> {
     let listing = Listing::read(&arguments.solution)?;
+    let certificate = arguments.certificate.as_deref().map(Certificate::read).transpose()?;
     if let Some(posed) = &listing.posed {
         arguments.problem.default_to(posed);
     }
-    let objective_as_stored = listing.posed.as_ref().map(|posed| posed.rules.objective);
     let read = arguments.problem.read()?;
     let routes = listing.routes(&read.instance)?;
     let problem =
         arguments.problem.pose(read.instance, read.salesmen.or(Some(routes.len().max(1))))?;
-    let solution = Solution::new(&problem, routes)?;
+    // A certificate can also show that there are no tours.
+    let solution = match (&certificate, routes.is_empty()) {
+        (Some(_), true) => None,
+        (None, true) => {
+            return Err(Error::in_file(&arguments.solution, "there are no tours in it"));
+        }
+        (_, false) => Some(listing.validate(&problem, routes)?),
+    };
+    let proven =
+        certificate.as_ref().map(|certificate| certificate.verify(&problem)).transpose()?;
 
-    let (value, show) = (solution.value(), |length| output::length(problem.instance(), length));
-    let claimed =
-        listing.value.filter(|_| objective_as_stored.is_none_or(|o| o == problem.objective()));
-    if let Some(claimed) = claimed.filter(|claimed| (claimed - value).abs() > 1e-6 * value) {
-        return Err(Error::Invalid(format!(
-            "the file claims a value of {claimed}, but its tours give {value}"
-        )));
+    let status = match (&solution, proven) {
+        (Some(solution), Some(bound)) if bound >= solution.cost() => Status::Optimal,
+        (Some(_), _) => Status::Feasible,
+        (None, Some(MISSING..)) => Status::Infeasible,
+        (None, _) => Status::Unknown,
+    };
+    let value = solution.as_ref().map(Solution::value);
+    let bound = match status {
+        Status::Optimal => value,
+        Status::Infeasible => None,
+        Status::Feasible | Status::Unknown => proven.map(|cost| problem.bound_as_length(cost)),
+    };
+    let lengths = solution.iter().flat_map(Solution::lengths).copied();
+    if arguments.json {
+        let report = json!({
+            "status": status,
+            "objective": problem.objective(),
+            "value": value.and_then(Report::number),
+            "lengths": lengths.map(Report::number).collect_vec(),
+            "lower_bound": bound.and_then(Report::number),
+        });
+        return console::print(format!("{report}\n")).map(|()| SUCCESS);
     }
-    let text = if arguments.json {
-        let lengths = solution.lengths().iter().map(|&length| Report::number(length)).collect_vec();
-        let (objective, value) = (problem.objective(), Report::number(value));
+    let show = |length| output::length(problem.instance(), length);
+    let mut text = value.map_or_else(String::new, |value| {
+        let (objective, lengths) = (problem.objective(), lengths.map(show).join(", "));
         format!(
-            "{}\n",
-            json!({"valid": true, "objective": objective, "value": value, "lengths": lengths})
-        )
-    } else {
-        let lengths = solution.lengths().iter().map(|&length| show(length)).join(", ");
-        format!(
-            "The tours are valid, with {} value {}.\nLengths: {lengths}\n",
-            problem.objective(),
+            "The tours are valid, with {objective} value {}.\nLengths: {lengths}\n",
             show(value)
         )
-    };
+    });
+    if let Some(certificate) = certificate {
+        let claim = match bound.filter(|_| status != Status::Optimal) {
+            Some(bound) => format!("a lower bound of {}", show(bound)),
+            None if status == Status::Optimal => "that they are optimal".to_owned(),
+            None => "that there are no tours".to_owned(),
+        };
+        text += &format!(
+            "The certificate's {} conflicts prove {claim}.\n",
+            certificate.conflict_count()
+        );
+    }
     console::print(text).map(|()| SUCCESS)
 }

@@ -11,6 +11,7 @@ mod intervals;
 mod kara_bektas;
 mod lima;
 mod mtz;
+pub mod partition;
 mod potentials;
 mod relative;
 mod rows;

@@ -29,6 +29,8 @@ pub struct Stamp {
     /// Whether arcs were left out, so that a solver's proof does not hold for the user's problem.
     pub reduced: bool,
     pub distance: Option<DistanceRule>,
+    /// For the partition encoding, the cities by rank.
+    pub order: Vec<usize>,
     rules: Rules,
     nodes: Nodes,
 }
@@ -43,6 +45,7 @@ impl Stamp {
             variables: 0,
             reduced: false,
             distance: None,
+            order: Vec::new(),
             rules: *problem.rules(),
             nodes: problem.instance().nodes().clone(),
         }

@@ -236,6 +236,12 @@ pub fn append(path: &Path, row: &Row) -> Result<()> {
     append_locked(path, row).map_err(|error| Error::writing(path, error))
 }
 
+/// Writes a log of one row, whole or not at all.
+pub fn write(path: &Path, row: &Row) -> Result<()> {
+    let (header, line) = row.lines().map_err(|error| Error::writing(path, error))?;
+    crate::file::write(path, [header, line].concat())
+}
+
 fn append_locked(path: &Path, row: &Row) -> io::Result<()> {
     let mut file = File::options().read(true).append(true).create(true).open(path)?;
     file.lock()?;

@@ -1,3 +1,7 @@
 //! Experiments: suites of runs, the CSV log that records them, and the tables and plots from it.
 
+pub mod bench;
+pub mod generate;
 pub mod log;
+pub mod report;
+pub mod suite;

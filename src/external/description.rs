@@ -57,7 +57,7 @@ impl Locations {
     }
 
     /// The program's path. A bare name is looked for among our own installs, then on `PATH`.
-    fn find(&self, program: &OsStr) -> Option<PathBuf> {
+    pub fn find(&self, program: &OsStr) -> Option<PathBuf> {
         let runnable = |path: &PathBuf| {
             path.metadata()
                 .is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
@@ -157,7 +157,7 @@ impl Solver {
         output.push_str(&finished.stderr);
         // Many solvers fail after printing their version, so only the text can tell.
         let pattern =
-            self.description.version_pattern.as_deref().unwrap_or(r"(?m)^v?(\d+\.[\d.]+)");
+            self.description.version_pattern.as_deref().unwrap_or(r"(?m)^v?(\d+\.\S+)");
         let found = Regex::new(pattern).ok().and_then(|pattern| pattern.captures(&output));
         match found.and_then(|groups| groups.iter().flatten().last()) {
             Some(version) => Ok(version.as_str().to_owned()),

@@ -9,6 +9,15 @@ fn field(file: &str, name: &str) -> Option<u64> {
     Some(value.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
 }
 
+/// The environment variable that replaces the default limit, in bytes.
+pub const LIMIT_VARIABLE: &str = "MTSP_MEMORY_LIMIT";
+
+/// The memory that a solver may use unless the user says otherwise.
+pub fn default_limit() -> Option<u64> {
+    let given = std::env::var(LIMIT_VARIABLE).ok().and_then(|bytes| bytes.parse().ok());
+    given.or_else(|| installed().map(|all| all / 4 * 3))
+}
+
 pub fn installed() -> Option<u64> {
     field("/proc/meminfo", "MemTotal")
 }

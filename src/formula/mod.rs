@@ -13,6 +13,7 @@ mod sat;
 pub mod sequence;
 mod sink;
 mod size;
+mod theory;
 mod writer;
 
 pub use format::Format;
@@ -22,4 +23,5 @@ pub use reader::{Statement, read_wcnf};
 pub use sat::{Sat, Verdict};
 pub use sink::{ClauseSink, Emit, Halt, Sink, Weight};
 pub use size::{ByteSize, Counter, Size};
+pub use theory::Theory;
 pub use writer::{FIRST_MODEL_COMMENT, Plan};

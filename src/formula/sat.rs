@@ -1,19 +1,27 @@
 //! The embedded incremental SAT solver, CaDiCaL.
 
+use std::cell::RefCell;
 use std::num::NonZeroI32;
+use std::rc::Rc;
 
 use pindakaas::solver::cadical::Cadical;
+use pindakaas::solver::propagation::ExternalPropagation;
 use pindakaas::solver::{
     Assumptions, FailedAssumptions, SolveResult, TermSignal, TerminateCallback,
 };
 use pindakaas::{ClauseDatabase, Valuation};
 
 use super::sink::{Numbering, is_checkpoint};
-use super::{Block, ClauseSink, Emit, Lit, Model};
+use super::theory::Adapter;
+use super::{Block, ClauseSink, Emit, Lit, Model, Theory};
 use crate::deadline::{Deadline, OutOfTime};
 
 pub(super) fn to_library(lit: Lit) -> pindakaas::Lit {
     pindakaas::Lit::from_raw(NonZeroI32::new(lit.to_dimacs()).expect("literals are never 0"))
+}
+
+pub(super) fn from_library(lit: pindakaas::Lit) -> Option<Lit> {
+    Lit::from_dimacs(i32::from(lit).into())
 }
 
 pub enum Verdict {
@@ -46,16 +54,9 @@ impl Sat {
         for &(name, value) in [("phase", 0)].iter().chain(options) {
             solver.set_option(name, value);
         }
-        for pair in
-            std::env::var("SATOPT").unwrap_or_default().split(',').filter_map(|p| p.split_once('='))
-        {
-            solver.set_option(pair.0, pair.1.parse().unwrap());
-        }
         let numbering = Numbering::default();
         let (visible, buffer) = (None, Vec::new());
-        let mut sat = Self { solver, numbering, visible, clauses: 0, buffer, deadline };
-        sat.set_deadline(sat.deadline.clone());
-        sat
+        Self { solver, numbering, visible, clauses: 0, buffer, deadline }
     }
 
     /// CaDiCaL's option for a user's seed, which it takes up to 2 * 10^9.
@@ -63,33 +64,34 @@ impl Sat {
         ("seed", (seed % 2_000_000_000) as i32)
     }
 
-    pub fn set_deadline(&mut self, deadline: Deadline) {
-        self.deadline = deadline.clone();
-        self.solver.set_terminate_callback(Some(move || {
-            if deadline.passed() { TermSignal::Terminate } else { TermSignal::Continue }
-        }));
-    }
-
     /// Leaves the variables that are made from now on out of all models.
     pub fn hide_later_variables(&mut self) {
         self.visible = Some(self.numbering.used);
     }
 
-    /// Makes the solver try `lit` before its negation.
-    pub fn prefer(&mut self, lit: Lit) {
-        self.solver.phase(to_library(lit));
-    }
-
-    pub fn variable_count(&self) -> usize {
-        self.numbering.used
-    }
-
-    pub fn clause_count(&self) -> u64 {
-        self.clauses
+    /// Lets `theory` follow and steer the first `variables` variables.
+    pub fn connect<T: Theory + 'static>(&mut self, theory: Rc<RefCell<T>>, variables: usize) {
+        self.solver.connect_propagator(Rc::new(RefCell::new(Adapter(theory))));
+        for lit in Block::after(0, variables).into_iter().flat_map(Block::lits) {
+            self.solver.add_observed_var(to_library(lit).var());
+        }
     }
 
     pub fn solve(&mut self, assumptions: &[Lit]) -> Result<Verdict, OutOfTime> {
-        self.deadline.check()?;
+        self.solve_until(assumptions, &self.deadline.clone())
+    }
+
+    /// [`Self::solve`] under another deadline than the solver's own.
+    pub fn solve_until(
+        &mut self,
+        assumptions: &[Lit],
+        deadline: &Deadline,
+    ) -> Result<Verdict, OutOfTime> {
+        deadline.check()?;
+        let deadline = deadline.clone();
+        self.solver.set_terminate_callback(Some(move || {
+            if deadline.passed() { TermSignal::Terminate } else { TermSignal::Continue }
+        }));
         let shown = Block::after(0, self.visible.unwrap_or(self.numbering.used));
         match self.solver.solve_assuming(assumptions.iter().map(|&lit| to_library(lit))) {
             SolveResult::Satisfied(values) => {

@@ -10,9 +10,6 @@ use itertools::Itertools;
 use super::{Emit, Size};
 use crate::deadline::Deadline;
 
-/// The greatest time that CP Optimizer's intervals can hold on every platform.
-pub const MAX_TIME: i64 = (1 << 30) - 2;
-
 pub struct SequenceModel<'a> {
     pub tasks: usize,
     pub machines: usize,
@@ -30,8 +27,8 @@ impl SequenceModel<'_> {
     pub fn size(&self) -> Size {
         let (tasks, machines) = (self.tasks as f64, self.machines as f64);
         Size {
-            variables: (tasks + 2.0) * machines,
-            hard: tasks - 1.0 + 5.0 * machines,
+            variables: (2.0 * tasks + 2.0) * machines,
+            hard: tasks - 1.0 + (tasks + 5.0) * machines,
             soft: machines,
             literals: tasks * tasks + 10.0 * tasks * machines,
         }
@@ -81,10 +78,14 @@ impl SequenceModel<'_> {
         let load = (1..self.tasks).map(|task| format!("presenceOf({})", interval(task))).join(", ");
         writeln!(out, "load_{k} = sum([{load}]);")?;
         writeln!(out, "load_{k} >= {};\nload_{k} <= {};", self.load.0, self.load.1)?;
-        for (from, to) in (0..self.tasks).cartesian_product(0..self.tasks) {
-            if from != to && (self.transition)(from, to).is_none() {
-                let none = self.tasks;
-                writeln!(out, "typeOfNext(l_{k}, {}, {none}, {none}) != {to};", interval(from))?;
+        for from in 0..self.tasks {
+            // Start times can tie, so it is from these that the order is read.
+            writeln!(out, "next_{from}_{k} = intVar(-1..{});", self.tasks - 1)?;
+            writeln!(out, "next_{from}_{k} == typeOfNext(l_{k}, {}, -1, -1);", interval(from))?;
+            for to in
+                (0..self.tasks).filter(|&to| to != from && (self.transition)(from, to).is_none())
+            {
+                writeln!(out, "next_{from}_{k} != {to};")?;
             }
         }
         Ok(())

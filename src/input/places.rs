@@ -7,7 +7,7 @@ use super::number::{self, Decimal};
 use super::sheet::{OPENING, Row, Separator, Sheet};
 use super::{Content, ReadOptions};
 use crate::error::{Fault, quote};
-use crate::problem::{Distances, Id, Metric, Nodes};
+use crate::problem::{Distances, Id, MAX_NODES, Metric, Nodes};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Role {
@@ -117,7 +117,7 @@ fn read_rows(
 ) -> Result<Content, Fault> {
     let remark = |row: &Row| row.cell(0).starts_with('#') && !layout.has_coordinate(row);
     let rows = || sheet.rows().filter(|row| row.line >= first_line && !remark(row));
-    let cells = rows().take(crate::problem::MAX_NODES).flat_map(|row| {
+    let cells = rows().take(MAX_NODES).flat_map(|row| {
         layout
             .axes
             .iter()

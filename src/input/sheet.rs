@@ -41,13 +41,13 @@ pub struct Sheet<'a> {
 impl<'a> Sheet<'a> {
     pub fn new(text: &'a str) -> Result<Self, Fault> {
         let sheet = Self { text, separator: sniff(text) };
-        let separates = |byte: &u8| match sheet.separator {
-            Separator::Byte(separator) => *byte == separator,
-            Separator::Blanks => false,
+        let columns = |line: &str| match sheet.separator {
+            Separator::Byte(separator) => line.bytes().filter(|&byte| byte == separator).count(),
+            Separator::Blanks => line.split_whitespace().count(),
         };
         // Cells cost far more memory than their text, so count them before splitting any.
         let limit = 2 * MAX_MATRIX_NODES;
-        match text::lines(text).find(|(_, line)| line.bytes().filter(separates).count() > limit) {
+        match text::lines(text).find(|(_, line)| line.len() > limit && columns(line) > limit) {
             Some((line, _)) => Err(Fault::at(line, format!("more than {limit} columns"))),
             None => Ok(sheet),
         }

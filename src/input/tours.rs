@@ -9,7 +9,7 @@ use super::keywords::Document;
 use super::sheet::{OPENING, Sheet};
 use super::{DistanceRule, number, text};
 use crate::error::{Error, Fault, Result, check_version, quote};
-use crate::problem::{DEPOT, Id, Instance, MAX_NODES, Route, Rules};
+use crate::problem::{DEPOT, Id, Instance, MAX_NODES, Problem, Route, Rules, Solution};
 
 /// The version of the JSON and GeoJSON that solutions are stored in.
 pub const FORMAT_VERSION: u32 = 1;
@@ -42,7 +42,7 @@ pub struct Listing {
     naming: Naming,
     pub posed: Option<Posed>,
     /// The objective value that the file claims.
-    pub value: Option<f64>,
+    value: Option<f64>,
 }
 
 impl Listing {
@@ -65,10 +65,21 @@ impl Listing {
         } else {
             table(text)?
         };
-        if listing.tours.is_empty() {
-            Err(Fault::new("there are no tours in it"))
-        } else {
-            Ok(listing)
+        Ok(listing)
+    }
+
+    /// The `routes` as a solution, if they are valid and have the value that the file claims.
+    pub fn validate(&self, problem: &Problem, routes: Vec<Route>) -> Result<Solution> {
+        let solution = Solution::new(problem, routes)?;
+        let value = solution.value();
+        let same_objective =
+            self.posed.as_ref().is_none_or(|posed| posed.rules.objective == problem.objective());
+        match self.value.filter(|claimed| same_objective && (claimed - value).abs() > 1e-6 * value)
+        {
+            Some(claimed) => Err(Error::Invalid(format!(
+                "the file claims a value of {claimed}, but its tours give {value}"
+            ))),
+            None => Ok(solution),
         }
     }
 

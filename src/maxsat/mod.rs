@@ -34,7 +34,8 @@ pub struct Solver {
 
 impl Solver {
     pub fn new(encoding: PbEncoding, seed: u64, deadline: Deadline) -> Self {
-        let sat = Sat::with_options(deadline, &[Sat::seed_option(seed)]);
+        // Most of the time goes to the last calls, which are unsatisfiable or nearly so.
+        let sat = Sat::with_options(deadline, &[Sat::seed_option(seed), ("stabilize", 0)]);
         Self { sat, soft: SoftClauses::default(), exclusions: Exclusions::default(), encoding }
     }
 

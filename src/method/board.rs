@@ -88,7 +88,10 @@ impl<'a> Board<'a> {
     pub fn offer(&self, solution: Solution, by: &str) {
         let mut state = self.state();
         let held = state.best.as_ref().map(Solution::rank);
-        if held.is_some_and(|held| held <= solution.rank()) {
+        // Ties go by the routes themselves, so that the result does not depend on which thread is first.
+        if state.best.as_ref().is_some_and(|best| {
+            (best.rank(), best.routes()) <= (solution.rank(), solution.routes())
+        }) {
             return;
         }
         if held.is_none_or(|(cost, _)| solution.cost() < cost) {
@@ -127,12 +130,9 @@ impl<'a> Board<'a> {
     }
 
     fn bound_as_length(&self, state: &State) -> f64 {
-        let precision = self.problem.instance().precision();
-        // Each arc of a solution may have been rounded up by almost one unit.
-        let rounding = if precision.is_exact() { 0 } else { 2 * self.problem.node_count() as Cost };
         match &state.best {
             Some(best) if state.lower >= best.cost() => best.value(),
-            _ => precision.length((state.lower - rounding).max(0)),
+            _ => self.problem.bound_as_length(state.lower),
         }
     }
 

@@ -1,19 +1,25 @@
 //! The outcome of a solver that the user ran by hand on a formula of ours.
 
 use std::path::Path;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::{Board, Outcome};
-use crate::encoding::{self, Stamp};
+use crate::deadline::Deadline;
+use crate::encoding::{self, Stamp, partition};
 use crate::error::{Error, Fault, Result};
-use crate::external::{Answer, AnswerParser, Assignment, Dialect};
+use crate::external::{Answer, AnswerParser, Assignment, Claim, Dialect};
 use crate::input::text;
 use crate::problem::{Cost, Problem};
+use crate::tour;
 
 const SOLVER: &str = "the solver";
 
 pub fn conclude(problem: &Problem, stamp: &Stamp, output: &Path) -> Result<Outcome> {
     let board = Board::new(problem, Instant::now(), &|_, _| ());
+    if stamp.encoding == partition::NAME {
+        conclude_partition(problem, stamp, output, &board)?;
+        return Ok(board.into_outcome("decode"));
+    }
     let task = encoding::named(&stamp.encoding)?.of(problem)?;
     let answer = read_answer(output, stamp.variables, |assignment| {
         let solution = task.decode(&assignment, SOLVER)?;
@@ -30,6 +36,32 @@ pub fn conclude(problem: &Problem, stamp: &Stamp, output: &Path) -> Result<Outco
     }
     board.check()?;
     Ok(board.into_outcome("decode"))
+}
+
+/// A model only shares out the cities, so each share still has to be put in order.
+fn conclude_partition(
+    problem: &Problem,
+    stamp: &Stamp,
+    output: &Path,
+    board: &Board,
+) -> Result<()> {
+    const TIME: Duration = Duration::from_secs(10);
+    let deadline = Deadline::after(TIME);
+    let answer = read_answer(output, stamp.variables, |assignment| {
+        let sets = match assignment {
+            Assignment::Boolean(model) => partition::decode(problem, &stamp.order, &model),
+            Assignment::Named(_) => None,
+        };
+        let sets = sets.ok_or_else(|| Error::Invalid(format!("{SOLVER} gave a wrong model")))?;
+        board.offer_routes(
+            sets.into_iter().map(|set| tour::shortest(problem, set, &deadline)).collect(),
+            SOLVER,
+        )
+    })?;
+    if answer.claim == Some(Claim::Unsatisfiable) {
+        board.raise(stamp.bound.map_or(0, |bound| bound.saturating_add(1)), SOLVER);
+    }
+    board.check()
 }
 
 fn read_answer(

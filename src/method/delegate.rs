@@ -32,7 +32,8 @@ impl Delegation<'_> {
         let mut session = Session::open(solver, Locations::new(&options.program), deadline)?;
         board.record(|statistics| statistics.solver_version = Some(session.version.clone()));
 
-        let mut bound = options.initial.as_ref().map(|_| board.upper() - 1);
+        let mut bound =
+            options.initial.as_ref().filter(|_| !self.reduced).map(|_| board.upper() - 1);
         if session.solver.input() != Format::Cnf {
             return self.call(&mut session, bound).map(drop);
         }
@@ -75,7 +76,7 @@ impl Delegation<'_> {
             options.pb.map(|pb| format!("--pb={}", pb.name())).into_iter().collect();
         let call = Call {
             deadline,
-            memory: options.memory_limit.or_else(|| memory::installed().map(|all| all / 4 * 3)),
+            memory: options.memory_limit.or_else(memory::default_limit),
             seed: options.seed,
             threads: options.thread_count(),
             variables: size.variables as usize,

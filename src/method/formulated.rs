@@ -78,6 +78,10 @@ impl Method for Formulated {
         self.task(problem, options).map(drop)
     }
 
+    fn leaves_bounds_to_others(&self) -> bool {
+        true
+    }
+
     fn run(&self, run: &Run) -> Result<()> {
         let solver = Solver::load(run.options.solver.as_deref().unwrap_or(self.solver))?;
         let task = self.task(run.problem, run.options)?;

@@ -1,25 +1,45 @@
 //! The ways to solve a problem, all behind [`Method`], and [`solve`] in front of them.
 
+mod auto;
 mod board;
+mod bounds;
 pub mod by_hand;
+mod certificate;
 mod delegate;
 mod formulated;
 mod options;
 mod outcome;
+pub mod partition;
+pub mod post_improve;
+mod savings;
+mod search;
+mod tree;
+mod worker;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
 pub use board::{Board, Observer};
+pub use certificate::Certificate;
 pub use options::Options;
 pub use outcome::{Ending, Outcome, Statistics, Status};
 
 use crate::deadline::Deadline;
 use crate::error::{Error, Result, quote};
-use crate::problem::{Problem, Solution};
+use crate::problem::{Objective, Problem, Solution};
+use crate::search::Search;
 
-const METHODS: [&dyn Method; 3] = [&formulated::MAXSAT, &formulated::MIP, &formulated::CP];
+const METHODS: [&dyn Method; 8] = [
+    &auto::Auto,
+    &search::LocalSearch,
+    &partition::PartitionMethod,
+    &formulated::MAXSAT,
+    &post_improve::PostImprove,
+    &formulated::MIP,
+    &formulated::CP,
+    &savings::Savings,
+];
 
 trait Method: Sync {
     fn name(&self) -> &'static str;
@@ -32,6 +52,11 @@ trait Method: Sync {
 
     /// Posts solutions and bounds to the run's board until it is done or the deadline passes.
     fn run(&self, run: &Run) -> Result<()>;
+
+    /// Whether it does without the round-trip and forest bounds.
+    fn leaves_bounds_to_others(&self) -> bool {
+        false
+    }
 }
 
 /// What a method works with.
@@ -77,10 +102,26 @@ pub fn attempt(
     board.record(|statistics| match &result {
         Err(error) => statistics.ending = Ending::after(error),
         Ok(()) if run.deadline.interrupted() && !settled => statistics.ending = Ending::Interrupted,
-        Ok(()) if run.deadline.passed() && !settled => statistics.ending = Ending::TimeOut,
+        Ok(()) if run.deadline.remaining() <= options.time_limit / 20 && !settled => {
+            statistics.ending = Ending::TimeOut
+        }
         Ok(()) => {}
     });
+    if result.is_ok() && !settled && board.best().is_some() && method.leaves_bounds_to_others() {
+        add_bounds(&run);
+    }
     Ok((board.into_outcome(method.name()), result))
+}
+
+/// Gives a min-max result its general lower bounds. This comes after a published method has run,
+/// so that it runs as published and is not stopped by a bound that it does not have.
+fn add_bounds(run: &Run) {
+    const TIME: Duration = Duration::from_millis(200);
+    if run.problem.objective() == Objective::MinMax {
+        let deadline = Deadline::after(TIME);
+        bounds::post_round_trip(run, &deadline);
+        bounds::post_total(run, &Search::new(run.problem, &deadline), &deadline);
+    }
 }
 
 fn choose(problem: &Problem, options: &Options) -> Result<&'static dyn Method> {

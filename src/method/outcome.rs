@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::encoding::partition::Lessons;
 use crate::formula::Size;
 use crate::problem::Solution;
 
@@ -46,6 +47,11 @@ pub enum Ending {
 }
 
 impl Ending {
+    /// Whether something went wrong, as opposed to a limit being reached.
+    pub fn is_failure(self) -> bool {
+        matches!(self, Self::Crash | Self::Garbled | Self::WrongAnswer | Self::Refused)
+    }
+
     pub fn after(error: &crate::Error) -> Self {
         match error {
             crate::Error::TooLarge(_) => Self::TooLarge,
@@ -71,6 +77,8 @@ pub struct Statistics {
     pub iterations: Option<u64>,
     /// The value of the heuristic solution that the method's exact part set out from.
     pub start_value: Option<f64>,
+    /// The formula that proves the lower bound, if a certificate was asked for.
+    pub lessons: Option<Lessons>,
 }
 
 /// The result of [`solve`](crate::solve).

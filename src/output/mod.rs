@@ -2,7 +2,10 @@
 
 mod geojson;
 mod json;
+mod layout;
+mod plot;
 mod summary;
+pub mod svg;
 mod tour_files;
 
 use std::borrow::Cow;
@@ -10,6 +13,7 @@ use std::iter::once;
 use std::path::Path;
 
 pub use json::Report;
+pub use plot::plot;
 pub use summary::{length, summary};
 
 use crate::error::{Error, Result};

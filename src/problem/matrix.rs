@@ -1,10 +1,40 @@
-//! A dense table of integer costs, for the methods that look at every arc many times.
+//! Sources of integer costs, and a dense table of them for the methods that look at every arc many times.
 
 use super::{Cost, Problem, legs};
+
+/// A source of arc costs, for algorithms that are compiled once for each.
+pub trait Costs: Sync {
+    fn cost(&self, from: usize, to: usize) -> Cost;
+
+    fn is_symmetric(&self) -> bool;
+}
+
+impl Costs for Problem {
+    #[inline]
+    fn cost(&self, from: usize, to: usize) -> Cost {
+        self.cost(from, to)
+    }
+
+    fn is_symmetric(&self) -> bool {
+        self.is_symmetric()
+    }
+}
+
+impl Costs for Matrix {
+    #[inline]
+    fn cost(&self, from: usize, to: usize) -> Cost {
+        self.cost(from, to)
+    }
+
+    fn is_symmetric(&self) -> bool {
+        self.symmetric
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Matrix {
     size: usize,
+    symmetric: bool,
     costs: Vec<Cost>,
 }
 
@@ -14,7 +44,9 @@ impl Matrix {
         for from in 0..size {
             costs.extend((0..size).map(|to| cost(from, to)));
         }
-        Self { size, costs }
+        let symmetric =
+            (0..size).all(|i| (0..i).all(|j| costs[i * size + j] == costs[j * size + i]));
+        Self { size, symmetric, costs }
     }
 
     pub fn of(problem: &Problem) -> Self {
@@ -35,11 +67,6 @@ impl Matrix {
         self.costs[from * self.size + to]
     }
 
-    #[inline]
-    pub fn row(&self, from: usize) -> &[Cost] {
-        &self.costs[from * self.size..][..self.size]
-    }
-
     /// What it adds to go through `city` on the way between two nodes.
     #[inline]
     pub fn detour(&self, from: usize, city: usize, to: usize) -> Cost {
@@ -48,20 +75,5 @@ impl Matrix {
 
     pub fn route_cost(&self, route: &[usize]) -> Cost {
         legs(route).map(|(from, to)| self.cost(from, to)).sum()
-    }
-
-    pub fn is_symmetric(&self) -> bool {
-        (0..self.size).all(|i| (0..i).all(|j| self.cost(i, j) == self.cost(j, i)))
-    }
-
-    /// One step of Floyd and Warshall: lets every arc take the way through `via` if it is shorter.
-    pub fn allow_shortcuts_through(&mut self, via: usize) {
-        let onward = self.row(via).to_vec();
-        for row in self.costs.chunks_exact_mut(self.size) {
-            let to_via = row[via];
-            for (cost, &from_via) in row.iter_mut().zip(&onward) {
-                *cost = (*cost).min(to_via + from_via);
-            }
-        }
     }
 }

@@ -12,7 +12,7 @@ use std::ops::{Range, RangeInclusive};
 pub use instance::{
     Distances, Id, Instance, MAX_COORDINATE, MAX_MATRIX_NODES, MAX_NODES, MAX_WEIGHT, Nodes,
 };
-pub use matrix::Matrix;
+pub use matrix::{Costs, Matrix};
 pub use metric::{Metric, Point};
 pub use rules::{Objective, Rules, Salesmen};
 pub use solution::{Solution, legs};
@@ -87,6 +87,13 @@ impl Problem {
 
     pub(crate) fn route_cost(&self, route: &[usize]) -> Cost {
         legs(route).map(|(from, to)| self.cost(from, to)).sum()
+    }
+
+    /// A lower bound on costs as one on lengths. Each arc may have been rounded up by almost a unit.
+    pub(crate) fn bound_as_length(&self, bound: Cost) -> f64 {
+        let precision = self.instance.precision();
+        let rounding = if precision.is_exact() { 0 } else { 2 * self.node_count() as Cost };
+        precision.length(bound.saturating_sub(rounding).max(0))
     }
 
     pub(crate) fn is_symmetric(&self) -> bool {

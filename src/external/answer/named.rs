@@ -36,11 +36,32 @@ pub fn cbc(line: &str, answer: &mut Answer, values: &mut Vec<(String, f64)>) -> 
     Ok(())
 }
 
+/// A log, a verdict, and the solution as declarations. Of those, `next_task_machine = intVar(other);`
+/// is passed on as `x_task_other`.
 pub fn cp_optimizer(
     line: &str,
     answer: &mut Answer,
     values: &mut Vec<(String, f64)>,
 ) -> Result<(), String> {
-    let _ = (line, answer, values);
+    let line = line.trim_start_matches(['!', ' ']);
+    if line.contains("Problem size limit exceeded") {
+        return Err("the community edition refuses a problem of this size".into());
+    } else if let Some((_, bound)) =
+        line.strip_prefix("Best bound").and_then(|rest| rest.split_once(':'))
+    {
+        answer.bound = bound.trim().parse().ok();
+    } else if line.starts_with("Search completed") {
+        answer.claim =
+            Some(if line.contains("no solution") { Claim::Unsatisfiable } else { Claim::Optimal });
+    } else if line.starts_with("Search terminated") {
+        answer.claim =
+            Some(if line.contains("no solution") { Claim::Unknown } else { Claim::Satisfiable });
+    } else if let Some((name, value)) =
+        line.strip_prefix("next_").and_then(|rest| rest.split_once(" = intVar("))
+    {
+        let (task, other) =
+            (name.split('_').next().unwrap_or_default(), value.trim_end_matches([')', ';']));
+        values.extend((number(other)? >= 0.0).then(|| (format!("x_{task}_{other}"), 1.0)));
+    }
     Ok(())
 }

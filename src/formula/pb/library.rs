@@ -6,7 +6,7 @@ use pindakaas::constraint::linear::{
 use pindakaas::{ClauseDatabase, Encoder, Unsatisfiable, VarRange};
 
 use super::Choice;
-use crate::formula::sat::to_library;
+use crate::formula::sat::{from_library, to_library};
 use crate::formula::{Block, ClauseSink, Emit, Halt, Lit, Weight};
 
 pub fn adder(sink: &mut dyn ClauseSink, choices: &[Choice], bound: Weight) -> Emit {
@@ -43,8 +43,7 @@ struct Bridge<'a> {
 
 impl ClauseDatabase for Bridge<'_> {
     fn add_clause_from_slice(&mut self, clause: &[pindakaas::Lit]) -> Result<(), Unsatisfiable> {
-        let lits: Vec<Lit> =
-            clause.iter().filter_map(|&lit| Lit::from_dimacs(i32::from(lit).into())).collect();
+        let lits: Vec<Lit> = clause.iter().filter_map(|&lit| from_library(lit)).collect();
         if self.halt.is_none() {
             self.halt = self.sink.clause(&lits).err();
         }

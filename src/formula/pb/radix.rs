@@ -7,7 +7,7 @@
 //!
 //! Soundness: read a digit as the greatest value whose literal is true. The clauses then make each
 //! node at least the sum of its children, so a bound on the root bounds the sum. Completeness:
-//! the digits and carries of the true sums satisfy every clause. Unlike the encoders in
+//! the true sums' digits, in unary, satisfy every clause. Unlike the encoders in
 //! `pindakaas`, the tree keeps its outputs, so that a lower bound costs only a few more clauses.
 
 use std::collections::BTreeMap;
@@ -23,10 +23,11 @@ type Digit = BTreeMap<Weight, Lit>;
 
 /// The radices of all digits but the top one, which is unlimited.
 pub fn radices(bound: Weight) -> Vec<Weight> {
-    let radix: Weight = std::env::var("RADIX").map_or(8, |v| v.parse().unwrap());
-    let top: Weight = std::env::var("TOP").map_or(2, |v| v.parse().unwrap());
-    let quotients = std::iter::successors(Some(bound), |rest| Some(rest / radix));
-    quotients.take_while(|&rest| rest > top * radix).map(|_| radix).collect()
+    // Measured: small digits keep the tree small, and a wide top digit propagates the bound best.
+    const RADIX: Weight = 6;
+    const WIDEST_TOP: Weight = 60;
+    let quotients = std::iter::successors(Some(bound), |rest| Some(rest / RADIX));
+    quotients.take_while(|&rest| rest > WIDEST_TOP).map(|_| RADIX).collect()
 }
 
 pub struct RadixSum {
@@ -164,10 +165,9 @@ impl<S: ClauseSink + ?Sized> Tree<'_, S> {
             }
             self.sink.clause(&clause)?;
         }
-        if std::env::var("ORD").is_ok() {
-            for (&low, &high) in digit.values().zip(digit.values().skip(1)) {
-                self.sink.implies(high, low)?;
-            }
+        // Not needed for soundness, but it lets learnt clauses speak of "at least".
+        for (&low, &high) in digit.values().zip(digit.values().skip(1)) {
+            self.sink.implies(high, low)?;
         }
         Ok((digit, carry))
     }

@@ -1,0 +1,124 @@
+# `make help` lists the targets.
+
+INSTANCES ?= instances
+JOBS ?= 1
+MTSP_SOLVERS ?= $(or $(XDG_DATA_HOME),$(HOME)/.local/share)/mtsp/solvers
+export MTSP_SOLVERS
+
+MTSP := target/release/mtsp
+PAPERS := zha-table1 zha-table2 zha-table3 lima vali nguyen husban
+BENCHMARKS := records proofs open-problems cp-sat heuristics minsum scaling pb-encodings cp-scale
+TABLE1_FAMILIES := burma14 ulysses16
+TABLE2_FAMILIES := gr24 bays29 dantzig42 berlin52 eil76 rat99 bier127 pr152 tsp225
+
+# The committed logs are complete runs that a suite would only skip. OUT keeps new ones apart.
+OUT ?= results
+BENCH_FLAGS = --instances '$(INSTANCES)' --jobs $(JOBS) $(if $(TIME),--time-limit $(TIME)) \
+	$(if $(PAPER),--paper-limits) $(if $(SLURM),--slurm --wait)
+
+# Runs what is missing of the suite $(1), with the extra flags $(2), and renders its table even if
+# some run failed.
+define experiment
+mkdir -p '$(OUT)/$(1)'
+$(MTSP) bench results/$(1)/suite.toml --log '$(OUT)/$(1)/runs.csv' $(BENCH_FLAGS) $(2); \
+	status=$$?; $(MTSP) report '$(OUT)/$(1)/runs.csv' --suite results/$(1)/suite.toml && exit $$status
+endef
+
+.DEFAULT_GOAL := help
+.PHONY: help build solvers peers instances test test-public test-debian test-slurm test-install \
+	test-docs test-results fuzz lint cnf writer generated $(PAPERS) $(BENCHMARKS) \
+	$(TABLE1_FAMILIES) $(TABLE2_FAMILIES)
+
+help:
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{ printf "%-14s %s\n", $$1, $$2 }'
+	@echo
+	@echo "The papers' tables:  $(PAPERS)"
+	@echo "Zha's, by instance:  $(TABLE1_FAMILIES) $(TABLE2_FAMILIES)"
+	@echo "Our own benchmarks:  $(BENCHMARKS)"
+	@echo
+	@echo "TIME=seconds for each run, or PAPER=1 for the papers' limits; JOBS=runs at once;"
+	@echo "INSTANCES=their folder; OUT=a folder for fresh results; SLURM=1 to use a cluster."
+
+build: ## Build target/release/mtsp
+	cargo build --release --locked
+
+solvers: ## Install kissat, NaPS, RC2, HiGHS and CP-SAT, without root
+	python3 solvers/install.py '$(MTSP_SOLVERS)'
+
+peers: solvers ## Install LKH-3 for the benchmarks; its licence is for research only
+	'$(MTSP_SOLVERS)/bin/python3' -m pip install --quiet elkai==2.0.1
+
+instances: ## Fetch the public instances from their publishers, or FROM=a folder or URL
+	python3 scripts/fetch_instances.py '$(INSTANCES)' $(if $(FROM),'$(FROM)')
+
+test: solvers ## Run the tests that need nothing more
+	cargo test --locked
+
+test-public: solvers ## Run the tests on the public instances
+	MTSP_INSTANCES='$(abspath $(INSTANCES))' cargo test --locked --test it -- --ignored public::
+	scripts/test_mirror.sh '$(INSTANCES)'
+
+test-debian: ## Run the tests on Debian's solvers
+	cargo test --locked --test it -- --ignored debian:: --skip ibm
+
+test-slurm: ## Run a suite on a private one-node Slurm; needs root
+	scripts/with_slurm.sh cargo test --locked --test it -- --ignored slurm
+
+test-install: ## Install from a packaged crate and from git, and solve with each
+	scripts/test_install.sh
+
+test-docs: build solvers ## Run the commands in the README and the manual
+	scripts/test_docs.sh
+
+test-results: generated ## Verify the tours behind every logged value
+	python3 scripts/verify_results.py $(MTSP) '$(INSTANCES)' $(wildcard $(OUT)/*/runs.csv)
+
+fuzz: ## Fuzz each parser for TIME seconds (60)
+	MTSP_FUZZ_SECONDS=$(or $(TIME),60) cargo test --locked --lib fuzz:: -- --show-output
+
+lint: solvers ## Check formatting, lints and types
+	cargo fmt --check
+	cargo clippy --locked --all-targets -- -D warnings
+	'$(MTSP_SOLVERS)/bin/python3' -m pip install --quiet ruff==0.17.8 mypy==2.5.0
+	'$(MTSP_SOLVERS)/bin/ruff' check .
+	'$(MTSP_SOLVERS)/bin/ruff' format --check .
+	'$(MTSP_SOLVERS)/bin/mypy'
+	shellcheck .ci/run scripts/*.sh
+
+cnf: build ## Write the formulas of Zha's Table 1 into formulas/, in every format
+	mkdir -p formulas
+	set -e; for row in burma14:2:2194 burma14:3:1932 ulysses16:2:4631 ulysses16:3:4628; do \
+		set -- $$(echo $$row | tr : ' '); \
+		for encoding in arithmetic guide acyclic relative; do \
+			encode="$(MTSP) encode $(INSTANCES)/tsplib/$$1.tsp -m $$2 --encoding $$encoding"; \
+			name=formulas/$$1_$$2_$$encoding; \
+			for format in gwcnf wcnf opb; do $$encode -o $$name.$$format.gz; done; \
+			$$encode --bound $$3 -o $${name}_sat.cnf.gz; \
+			$$encode --bound $$(($$3 - 1)) -o $${name}_unsat.cnf.gz; \
+		done; \
+	done
+
+writer: build ## Measure the formula writer
+	mkdir -p '$(OUT)/writer'
+	scripts/bench_writer.sh $(MTSP) '$(INSTANCES)' 2>&1 | tee '$(OUT)/writer/figures.txt'
+
+generated: build
+	mkdir -p results/husban/instances results/scaling/instances
+	set -e; for kind in symmetric asymmetric; do for cities in 10 12 14 16; do for seed in 1 2 3 4; do \
+		$(MTSP) generate $$kind $$cities --seed $$seed -o results/husban/instances/$$kind-$$cities-$$seed.tsp; \
+	done; done; done
+	set -e; for cities in 1000 10000 100000; do \
+		$(MTSP) generate points $$cities -o results/scaling/instances/points-$$cities.tsp; \
+	done
+
+husban scaling: generated
+heuristics: peers
+
+$(PAPERS) $(BENCHMARKS): build solvers
+	$(call experiment,$@)
+
+$(TABLE1_FAMILIES): build solvers
+	$(call experiment,zha-table1,--only '$@_.*')
+
+$(TABLE2_FAMILIES): build solvers
+	$(call experiment,zha-table2,--only '$@_.*')

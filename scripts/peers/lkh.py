@@ -1,0 +1,45 @@
+"""Helsgaun's LKH-3, through the elkai package. Its licence is for research use only."""
+
+from itertools import groupby
+
+from elkai import _elkai
+from peer import Problem, Routes, serve
+
+
+def instance_text(problem: Problem) -> str:
+    """Write the problem in TSPLIB's format."""
+    if problem.matrix is not None:
+        rows = [" ".join(map(str, row)) for row in problem.matrix]
+        kind = ["EDGE_WEIGHT_TYPE: EXPLICIT", "EDGE_WEIGHT_FORMAT: FULL_MATRIX", "EDGE_WEIGHT_SECTION"]
+    else:
+        rows = [f"{node} {x} {y}" for node, (x, y) in enumerate(problem.scaled_points(), 1)]
+        kind = [f"EDGE_WEIGHT_TYPE: {'ATT' if problem.metric == 'att' else 'EUC_2D'}", "NODE_COORD_SECTION"]
+    return "\n".join(["TYPE: TSP", f"DIMENSION: {len(rows)}", *kind, *rows, "EOF", ""])
+
+
+def solve(problem: Problem) -> tuple[Routes, bool]:
+    """Run LKH with its defaults until the time limit."""
+    nodes = len(problem.matrix or problem.points or [])
+    parameters = {
+        "PROBLEM_FILE": ":stdin:",
+        "SALESMEN": problem.salesmen,
+        "MTSP_OBJECTIVE": problem.objective.upper(),
+        "MTSP_MIN_SIZE": 1,
+        "MTSP_MAX_SIZE": problem.max_stops or nodes - 1,
+        "RUNS": 1,
+        "MAX_TRIALS": 10**9,
+        "TIME_LIMIT": problem.seconds,
+        "SEED": problem.seed + 1,
+        "PRECISION": 10,
+        "TRACE_LEVEL": 0,
+    }
+    text = "".join(f"{name} = {value}\n" for name, value in parameters.items())
+    tour: list[int] = _elkai.solve_problem(text, instance_text(problem))
+    # It is one tour, in which the ids beyond the last node are copies of the depot.
+    start = tour.index(1)
+    stretches = groupby(tour[start:] + tour[:start], key=lambda node: 1 < node <= nodes)
+    return [[node - 1 for node in stretch] for is_route, stretch in stretches if is_route], False
+
+
+if __name__ == "__main__":
+    serve("elkai", solve)

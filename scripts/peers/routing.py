@@ -1,0 +1,39 @@
+"""OR-Tools' routing library with guided local search, set up as its guide does for min-max."""
+
+from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+from peer import Problem, Routes, serve
+
+SPAN_COEFFICIENT = 100
+
+
+def solve(problem: Problem) -> tuple[Routes, bool]:
+    """Search until the time limit. The library takes no seed."""
+    costs = problem.costs()
+    manager = pywrapcp.RoutingIndexManager(len(costs), problem.salesmen, 0)
+    routing = pywrapcp.RoutingModel(manager)
+    transit = routing.RegisterTransitMatrix(costs)
+    routing.SetArcCostEvaluatorOfAllVehicles(transit)
+    if problem.objective == "minmax":
+        routing.AddDimension(transit, 0, sum(map(max, costs)), True, "length")
+        routing.GetDimensionOrDie("length").SetGlobalSpanCostCoefficient(SPAN_COEFFICIENT)
+    routing.AddConstantDimension(1, (problem.max_stops or len(costs)) + 1, True, "stops")
+    for salesman in range(problem.salesmen):
+        routing.NextVar(routing.Start(salesman)).RemoveValue(routing.End(salesman))
+
+    parameters = pywrapcp.DefaultRoutingSearchParameters()
+    parameters.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
+    parameters.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    parameters.time_limit.FromMilliseconds(int(problem.seconds * 1000))
+    solution = routing.SolveWithParameters(parameters)
+
+    routes: Routes = [[] for _ in range(problem.salesmen if solution else 0)]
+    for salesman, route in enumerate(routes):
+        index = solution.Value(routing.NextVar(routing.Start(salesman)))
+        while not routing.IsEnd(index):
+            route.append(manager.IndexToNode(index))
+            index = solution.Value(routing.NextVar(index))
+    return routes, False
+
+
+if __name__ == "__main__":
+    serve("ortools", solve)

@@ -1,0 +1,190 @@
+//! `mtsp bench`
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use super::arguments;
+use super::{FAILURE, SUCCESS, console, solve};
+use crate::deadline::Deadline;
+use crate::error::{Error, Result, printable};
+use crate::experiment::bench::{Bench, Done, Planned};
+use crate::experiment::suite::{Job, Suite, Timing};
+use crate::external::memory;
+use crate::file;
+use crate::formula::ByteSize;
+
+const EXAMPLES: &str = "\
+Examples:
+  mtsp bench results/zha-table1/suite.toml --jobs 4
+  mtsp bench results/zha-table2/suite.toml --paper-limits --slurm --sbatch=--partition=long
+
+A suite that was stopped goes on where it left off.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The suite
+    #[arg(value_name = "SUITE.toml")]
+    suite: PathBuf,
+    /// The log to fill; the tours go into a folder beside it [default: runs.csv beside the suite]
+    #[arg(long, value_name = "RUNS.csv")]
+    log: Option<PathBuf>,
+    /// Where the instances are that are not beside the suite
+    #[arg(long, value_name = "FOLDER", default_value = "instances")]
+    instances: PathBuf,
+    /// How many runs go at once
+    #[arg(short, long, value_name = "N", default_value = "1", value_parser = arguments::small_count)]
+    jobs: usize,
+    /// Seconds for every run, in place of the suite's limits
+    #[arg(long, value_name = "SECONDS", value_parser = arguments::seconds, conflicts_with = "paper_limits")]
+    time_limit: Option<Duration>,
+    /// Use the time limit of the paper that the suite reproduces
+    #[arg(long)]
+    paper_limits: bool,
+    /// The memory of each run [default: an equal share of three quarters of the machine's]
+    #[arg(long, value_name = "SIZE")]
+    memory_limit: Option<ByteSize>,
+    /// Run only the rows or columns whose whole name matches; may be repeated to narrow down
+    #[arg(long, value_name = "REGEX", value_parser = whole_name)]
+    only: Vec<regex::Regex>,
+    /// Merge what Slurm has finished and list the runs that are missing, but start none
+    #[arg(long, conflicts_with = "slurm")]
+    status: bool,
+    /// Submit the missing runs as a Slurm job array
+    #[arg(long)]
+    slurm: bool,
+    /// Wait for the array to end, and merge its results
+    #[arg(long, requires = "slurm")]
+    wait: bool,
+    /// An option for sbatch; may be repeated
+    #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
+    sbatch: Vec<String>,
+    #[arg(long, hide = true)]
+    slurm_task: Option<PathBuf>,
+}
+
+fn whole_name(pattern: &str) -> Result<regex::Regex, regex::Error> {
+    regex::Regex::new(&format!("^(?:{pattern})$"))
+}
+
+impl Arguments {
+    fn jobs(&self, suite: &Suite) -> Result<Vec<Job>> {
+        let timing = match self.time_limit {
+            Some(limit) => Timing::Fixed(limit.as_secs_f64()),
+            None if self.paper_limits => Timing::Paper,
+            None => Timing::Suite,
+        };
+        let mut jobs = suite.jobs(timing);
+        jobs.retain(|job| {
+            self.only.iter().all(|name| name.is_match(&job.case) || name.is_match(&job.label))
+        });
+        for job in jobs.iter().unique_by(|job| &job.arguments) {
+            solve::parse(&job.instance, &job.arguments)
+                .map_err(|error| Error::in_file(&self.suite, error))?;
+        }
+        Ok(jobs)
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Result<u8> {
+    let suite = Suite::read(&arguments.suite)?;
+    let bench = Bench {
+        suite_folder: &suite.folder,
+        instances: &arguments.instances,
+        log: &arguments
+            .log
+            .clone()
+            .unwrap_or_else(|| file::folder_of(&arguments.suite).join("runs.csv")),
+        program: &console::program(),
+        memory: arguments
+            .memory_limit
+            .map(|size| size.0 as u64)
+            .or(memory::default_limit().map(|all| all / arguments.jobs as u64)),
+        poser: &|instance, options| solve::parse(instance, options)?.pose(),
+        deadline: &Deadline::never().or_when(console::interrupt_flag()?),
+    };
+    let planned = bench.plan(arguments.jobs(&suite)?);
+    if let Some(keys) = &arguments.slurm_task {
+        return bench
+            .run_task(&planned, keys, &|done| console::note(describe(done)))
+            .map(|()| SUCCESS);
+    }
+    let (_lock, all) = (bench.lock()?, planned.len());
+    if arguments.slurm {
+        bench.check_queue()?;
+    }
+    bench.merge()?;
+    let pending = bench.pending(planned)?;
+    console::note(format_args!(
+        "{} of {all} runs are missing from {}",
+        pending.len(),
+        bench.log.display()
+    ));
+    if arguments.status {
+        let lines = pending
+            .iter()
+            .map(|run| format!("{}\t{}\n", printable(&run.job.case), printable(&run.job.label)));
+        return console::print(lines.collect::<String>()).map(|()| SUCCESS);
+    }
+    if !arguments.slurm {
+        return run_here(&bench, &pending, arguments.jobs);
+    }
+    if pending.is_empty() {
+        return Ok(SUCCESS);
+    }
+    // A task is this very command again, told that it is one.
+    let command: Vec<OsString> = [bench.program.into()]
+        .into_iter()
+        .chain(std::env::args_os().skip(1))
+        .chain(["--slurm-task".into()])
+        .collect();
+    let submitted = bench.submit(&pending, &command, &arguments.sbatch, arguments.wait);
+    bench.merge().and(submitted).map(|()| SUCCESS)
+}
+
+fn run_here(bench: &Bench, pending: &[Planned], jobs: usize) -> Result<u8> {
+    // Progress is counted in time limits, which keeps the estimate fair when these differ.
+    let weight = |run: &Planned| (run.job.limit * 1e3).min(1e12) as u64;
+    let bar = console::progress("{wide_bar} {msg} runs, about {eta} left");
+    bar.set_length(pending.iter().map(weight).sum());
+    bar.set_message(format!("0/{}", pending.len()));
+    let (finished, failed) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let result = bench.run(pending, jobs, &|done| {
+        failed.fetch_add(usize::from(done.complaint.is_some()), Ordering::Relaxed);
+        if done.complaint.is_some() || !bar.is_hidden() && done.row.is_some() {
+            bar.suspend(|| console::note(describe(done)));
+        }
+        bar.set_message(format!(
+            "{}/{}",
+            finished.fetch_add(1, Ordering::Relaxed) + 1,
+            pending.len()
+        ));
+        bar.inc(weight(done.planned));
+    });
+    bar.finish_and_clear();
+    result.map(|()| {
+        if failed.into_inner() > 0 || bench.deadline.interrupted() { FAILURE } else { SUCCESS }
+    })
+}
+
+fn describe(done: &Done) -> String {
+    let outcome = match (&done.complaint, &done.row) {
+        (Some(complaint), _) => complaint.clone(),
+        (None, Some(row)) => format!(
+            "{} {} in {} s",
+            row.status,
+            row.value.map(|value| value.to_string()).unwrap_or_default(),
+            row.seconds
+        ),
+        (None, None) => "interrupted".to_owned(),
+    };
+    format!(
+        "{}, {}: {outcome}",
+        printable(&done.planned.job.case),
+        printable(&done.planned.job.label)
+    )
+}

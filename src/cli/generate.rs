@@ -1,0 +1,34 @@
+//! `mtsp generate`
+
+use std::path::PathBuf;
+
+use super::SUCCESS;
+use crate::error::{Error, Result};
+use crate::experiment::generate::{self, Kind};
+use crate::file;
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  mtsp generate asymmetric 12 --seed 3 -o random.atsp")]
+pub struct Arguments {
+    kind: Kind,
+    /// The number of cities besides the depot
+    cities: usize,
+    /// The same seed always gives the same instance
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// The file to write; `-` for standard output
+    #[arg(short, long, value_name = "FILE", default_value = "-")]
+    output: PathBuf,
+}
+
+pub fn run(&Arguments { kind, cities, seed, ref output }: &Arguments) -> Result<u8> {
+    if !(1..=kind.most_cities()).contains(&cities) {
+        return Err(Error::usage(format_args!(
+            "the number of cities must be between 1 and {}",
+            kind.most_cities()
+        )));
+    }
+    file::write_with(output, |out| generate::write(out, kind, cities, seed))
+        .map_err(|error| Error::writing(output, error))?;
+    Ok(SUCCESS)
+}

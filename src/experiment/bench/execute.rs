@@ -1,0 +1,145 @@
+//! One run of a suite, as a subprocess of its own.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use super::{Bench, Done, Planned, peer};
+use crate::error::{Error, Result, printable};
+use crate::experiment::log::{self, Row};
+use crate::external::runner::{self, Finished, Limits, Stop};
+use crate::file;
+use crate::method::{Ending, Options};
+use crate::problem::Objective;
+
+/// How long past its own time limit a run may go before it is stopped from outside.
+const OVERTIME: Duration = Duration::from_secs(30);
+const GRACE: Duration = Duration::from_secs(3);
+const BAD_USAGE: i32 = 2;
+
+impl Bench<'_> {
+    /// Fails only if the bench itself cannot go on. A run that fails gets a row that says so.
+    pub(super) fn execute<'p>(&self, planned: &'p Planned, work: &Path) -> Result<Done<'p>> {
+        let scratch = tempfile::tempdir_in(work).map_err(|error| Error::writing(work, error))?;
+        let tours = scratch.path().join("tours.json");
+        let started = Instant::now();
+        let attempt = if planned.job.peer.is_empty() {
+            self.solve(planned, scratch.path(), &tours)
+        } else {
+            peer::solve(self, planned, scratch.path(), &tours)
+        };
+        if self.deadline.interrupted() {
+            return Ok(Done { planned, row: None, complaint: None });
+        }
+        let failed = |ending| Row {
+            ending,
+            seconds: started.elapsed().as_secs_f64(),
+            ..self.blank_row(planned)
+        };
+        let (mut row, complaint) = match attempt {
+            Ok((row, finished)) => {
+                let ending = match (finished.stopped, finished.status.code()) {
+                    (Some(Stop::Memory), _) => Some(Ending::MemoryOut),
+                    (Some(_), _) => Some(Ending::TimeOut),
+                    (None, Some(BAD_USAGE)) if row.is_none() => Some(Ending::Refused),
+                    (None, _) => row.is_none().then_some(Ending::Crash),
+                };
+                let mut row = row.unwrap_or_else(|| failed(Ending::Crash));
+                row.ending = ending.unwrap_or(row.ending);
+                let last_words = finished.stderr.lines().rfind(|line| !line.trim().is_empty());
+                let complaint =
+                    row.ending.is_failure().then(|| printable(last_words.unwrap_or("it died")));
+                (row, complaint)
+            }
+            Err(error) => (failed(Ending::after(&error)), Some(error.to_string())),
+        };
+        if row.value.is_some() {
+            let kept = self.folder("tours")?.join(&planned.key).with_extension("json");
+            file::write(
+                &kept,
+                std::fs::read(&tours).map_err(|error| Error::writing(&kept, error))?,
+            )?;
+        }
+        (row.run, row.case, row.label) =
+            (planned.key.clone(), planned.job.case.clone(), planned.job.label.clone());
+        Ok(Done { planned, row: Some(row), complaint })
+    }
+
+    fn solve(
+        &self,
+        planned: &Planned,
+        scratch: &Path,
+        tours: &Path,
+    ) -> Result<(Option<Row>, Finished)> {
+        let log = scratch.join("row.csv");
+        let mut command = Command::new(self.program);
+        command
+            .arg("solve")
+            .args(&planned.job.arguments)
+            .arg("--log")
+            .arg(&log)
+            .arg("-o")
+            .arg(tours)
+            .arg(&planned.path);
+        // An external solver is outside the process group whose memory is watched here.
+        if let Some(bytes) = self.memory {
+            command.env(crate::external::memory::LIMIT_VARIABLE, bytes.to_string());
+        }
+        let finished = self.supervise(command, planned, scratch, |_| ())?;
+        Ok((log::read(&log).ok().and_then(|mut rows| rows.pop()), finished))
+    }
+
+    pub(super) fn supervise(
+        &self,
+        mut command: Command,
+        planned: &Planned,
+        scratch: &Path,
+        mut reader: impl FnMut(&[u8]),
+    ) -> Result<Finished> {
+        let limit = Duration::try_from_secs_f64(planned.job.limit)
+            .unwrap_or(Duration::MAX)
+            .saturating_add(OVERTIME);
+        let limits =
+            Limits { deadline: self.deadline.within(limit), memory: self.memory, grace: GRACE };
+        command.current_dir(self.suite_folder).env("TMPDIR", scratch);
+        let read = |line: &[u8]| {
+            reader(line);
+            ControlFlow::Continue(())
+        };
+        runner::run(command, &limits, read)
+            .map_err(|error| Error::usage(format_args!("cannot start the run: {error}")))
+    }
+
+    /// What can be said of a run that gave no row of its own.
+    fn blank_row(&self, planned: &Planned) -> Row {
+        let given = |name: &str| {
+            planned
+                .job
+                .arguments
+                .iter()
+                .find_map(|a| a.strip_prefix(name)?.strip_prefix('='))
+                .map(str::to_owned)
+        };
+        let options = Options {
+            method: given("--method").unwrap_or_else(|| Options::default().method),
+            encoding: given("--encoding"),
+            solver: given("--solver"),
+            seed: given("--seed").and_then(|seed| seed.parse().ok()).unwrap_or_default(),
+            threads: given("--threads").and_then(|threads| threads.parse().ok()),
+            ..Options::default()
+        };
+        let objective = if given("--objective").as_deref() == Some("minsum") {
+            Objective::MinSum
+        } else {
+            Objective::MinMax
+        };
+        let blank = Row::blank(
+            &file::stem(&planned.path),
+            given("--salesmen").unwrap_or_default(),
+            objective,
+            &options,
+        );
+        Row { limit: planned.job.limit, ..blank }
+    }
+}

@@ -1,0 +1,79 @@
+//! Seeded random instances in TSPLIB's format.
+
+use std::io::{self, Write};
+
+use itertools::Itertools;
+
+use crate::problem::{MAX_MATRIX_NODES, MAX_NODES};
+
+const LONGEST_ARC: u64 = 100;
+const SIDE: u64 = 1_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Kind {
+    /// Points spread evenly over a square of side 1,000,000
+    Points,
+    /// A symmetric matrix of distances from 1 to 100
+    Symmetric,
+    /// An asymmetric matrix of distances from 1 to 100
+    Asymmetric,
+}
+
+impl Kind {
+    pub fn most_cities(self) -> usize {
+        (if self == Self::Points { MAX_NODES } else { MAX_MATRIX_NODES }) - 1
+    }
+}
+
+/// Writes an instance of a depot and `cities` more nodes.
+pub fn write(out: &mut dyn Write, kind: Kind, cities: usize, seed: u64) -> io::Result<()> {
+    let nodes = cities as u64 + 1;
+    let problem = if kind == Kind::Asymmetric { "ATSP" } else { "TSP" };
+    writeln!(out, "NAME : random\nCOMMENT : seed {seed}\nTYPE : {problem}\nDIMENSION : {nodes}")?;
+    if kind == Kind::Points {
+        writeln!(out, "EDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION")?;
+        for node in 0..nodes {
+            writeln!(
+                out,
+                "{} {} {}",
+                node + 1,
+                draw(seed, 2 * node) % SIDE,
+                draw(seed, 2 * node + 1) % SIDE
+            )?;
+        }
+        return writeln!(out, "EOF");
+    }
+    writeln!(
+        out,
+        "EDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION"
+    )?;
+    let distance = |from: u64, to: u64| match kind {
+        _ if from == to => 0,
+        Kind::Symmetric => 1 + draw(seed, from.min(to) * nodes + from.max(to)) % LONGEST_ARC,
+        _ => 1 + draw(seed, from * nodes + to) % LONGEST_ARC,
+    };
+    for from in 0..nodes {
+        writeln!(out, "{}", (0..nodes).map(|to| distance(from, to)).join(" "))?;
+    }
+    writeln!(out, "EOF")
+}
+
+/// The number at `index` in the SplitMix64 sequence of `seed`. Libraries do not promise to keep
+/// their sequences, and a seed must give the same instance for ever.
+fn draw(seed: u64, index: u64) -> u64 {
+    let state = seed.wrapping_add((index + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+    let state = (state ^ (state >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    let state = (state ^ (state >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+    state ^ (state >> 31)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_sequence_is_splitmix64() {
+        assert_eq!(
+            [0, 1].map(|index| super::draw(0, index)),
+            [0xE220_A839_7B1D_CDAF, 0x6E78_9E6A_A1B9_65F4]
+        );
+    }
+}

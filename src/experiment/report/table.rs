@@ -1,0 +1,177 @@
+//! Arranges runs into rows and columns.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use itertools::Itertools;
+
+use super::cell::{self, Cell, Context};
+use crate::error::{Error, Result};
+use crate::experiment::log::Row;
+use crate::experiment::suite::{Figure, Suite, Timing};
+use crate::input::text;
+use crate::method::Status;
+
+pub struct Table {
+    pub title: String,
+    pub headings: Vec<String>,
+    /// The first cell of each row names it.
+    pub rows: Vec<Vec<Cell>>,
+    /// Plain sentences on limits, hardware and marks.
+    pub remarks: Vec<String>,
+    /// The suite's own Markdown.
+    pub notes: String,
+}
+
+/// Names the runs that no suite has named, and keeps of each repeated run the latest with the
+/// longest limit.
+pub fn current(mut rows: Vec<Row>) -> Vec<Row> {
+    for row in rows.iter_mut().filter(|row| row.case.is_empty()) {
+        row.case = format!("{}_{} {}", row.instance, row.m, row.objective);
+        let parts =
+            [Some(&row.method), row.encoding.as_ref(), row.solver.as_ref(), Some(&row.settings)];
+        row.label = parts.into_iter().flatten().filter(|part| !part.is_empty()).join(" ");
+    }
+    let mut kept: Vec<Row> = Vec::new();
+    let mut places = HashMap::new();
+    for row in rows {
+        let place = *places
+            .entry((row.case.clone(), row.label.clone(), row.instance.clone(), row.seed))
+            .or_insert(kept.len());
+        match kept.get_mut(place) {
+            Some(earlier) if earlier.limit <= row.limit => *earlier = row,
+            Some(_) => {}
+            None => kept.push(row),
+        }
+    }
+    kept
+}
+
+impl Table {
+    pub fn new(runs: &[Row], suite: Option<&Suite>) -> Result<Self> {
+        const WITHOUT_SUITE: &[Figure] = &[Figure::Value, Figure::Seconds];
+        let (cases, columns): (Vec<String>, Vec<(String, &[Figure])>) = match suite {
+            Some(suite) => (
+                suite.cases(),
+                suite.columns().into_iter().map(|column| (column.label, column.show)).collect(),
+            ),
+            None => (
+                runs.iter().map(|run| run.case.clone()).unique().collect(),
+                runs.iter()
+                    .map(|run| (run.label.clone(), WITHOUT_SUITE))
+                    .unique_by(|(label, _)| label.clone())
+                    .collect(),
+            ),
+        };
+        let published = suite
+            .map(|suite| published(&suite.folder.join("published.csv")))
+            .transpose()?
+            .unwrap_or_default();
+        let quoted = |case: &str, label: &str| {
+            published.get(&(case.to_owned(), label.to_owned())).map_or("", String::as_str)
+        };
+        let planned = suite.map(|suite| suite.jobs(Timing::Suite)).unwrap_or_default();
+
+        let mut rows = Vec::new();
+        for case in &cases {
+            let of_case = runs.iter().filter(|run| run.case == *case).collect_vec();
+            let context = Context {
+                optimum: of_case
+                    .iter()
+                    .filter(|run| run.status == Status::Optimal)
+                    .find_map(|run| run.value),
+                reference: suite
+                    .and_then(|suite| quoted(case, suite.reference.as_ref()?).parse().ok()),
+            };
+            let mut cells = vec![Cell::plain(case)];
+            for (label, figures) in &columns {
+                let of_cell =
+                    of_case.iter().copied().filter(|run| run.label == *label).collect_vec();
+                let awaited = of_cell.is_empty()
+                    && planned.iter().any(|job| job.case == *case && job.label == *label);
+                cells.extend(figures.is_empty().then(|| Cell::plain(quoted(case, label))));
+                cells.extend(figures.iter().map(|&figure| {
+                    if awaited {
+                        Cell::plain(cell::NOT_RUN)
+                    } else {
+                        Cell::new(figure, &of_cell, &context)
+                    }
+                }));
+            }
+            cell::mark_best(&mut cells);
+            rows.push(cells);
+        }
+        rows.extend(cell::mean_gaps(&rows));
+
+        let headings = columns.iter().flat_map(|(label, figures)| {
+            let named = figures.iter().map(move |&figure| {
+                if figures.len() == 1 {
+                    label.clone()
+                } else {
+                    format!("{label}: {}", cell::name(figure))
+                }
+            });
+            named.chain(figures.is_empty().then(|| label.clone()))
+        });
+        let headings = ["instance_m".to_owned()].into_iter().chain(headings).collect();
+        let remarks = conditions(runs).into_iter().chain(cell::legend(&rows)).collect();
+        let (title, notes) =
+            suite.map(|suite| (suite.title.clone(), suite.notes.clone())).unwrap_or_default();
+        Ok(Self { title, headings, rows, remarks, notes })
+    }
+}
+
+/// The cells of a table of published figures, by the names of their row and column.
+fn published(path: &Path) -> Result<HashMap<(String, String), String>> {
+    let content = if path.exists() { text::read(path, None)?.content } else { String::new() };
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .trim(csv::Trim::All)
+        .from_reader(content.as_bytes());
+    let records: Vec<csv::StringRecord> =
+        reader.records().try_collect().map_err(|error| Error::in_file(path, error))?;
+    let cells = records.iter().skip(1).flat_map(|record| {
+        records[0]
+            .iter()
+            .zip(record)
+            .skip(1)
+            .map(|(label, text)| ((record[0].to_owned(), label.to_owned()), text.to_owned()))
+    });
+    Ok(cells.collect())
+}
+
+fn conditions(runs: &[Row]) -> Vec<String> {
+    let by_limit = runs.iter().sorted_by(|a, b| a.limit.total_cmp(&b.limit)).collect_vec();
+    let limits = by_limit.chunk_by(|a, b| a.limit == b.limit).collect_vec();
+    let limit = |runs: &&[&Row]| match limits.len() {
+        1 => format!("{} s", runs[0].limit),
+        _ => format!(
+            "{} s ({})",
+            runs[0].limit,
+            runs.iter().map(|run| &run.label).unique().join(", ")
+        ),
+    };
+    let solver = |run: &Row| {
+        Some(format!(
+            "{} {}",
+            run.solver.as_ref().unwrap_or(&run.method),
+            run.solver_version.as_ref()?
+        ))
+    };
+    let programs = runs
+        .iter()
+        .map(|run| format!("mtsp {}", run.version))
+        .chain(runs.iter().filter_map(solver));
+    let seeds = runs.iter().map(|run| run.seed).unique().count();
+    vec![
+        format!("Time limit: {}.", limits.iter().map(limit).join("; ")),
+        format!("Threads per run: {}.", runs.iter().map(|run| run.threads).unique().join(" or ")),
+        if seeds > 1 {
+            format!("Cells are means over up to {seeds} seeds.")
+        } else {
+            "One seed.".to_owned()
+        },
+        format!("Hardware: {}.", runs.iter().map(|run| &run.hardware).unique().join(" and ")),
+        format!("Programs: {}.", programs.unique().join(", ")),
+    ]
+}

@@ -1,0 +1,289 @@
+//! Suite files: a table whose rows are problems and whose columns are ways to solve them.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use itertools::{Itertools, iproduct};
+use serde::Deserialize;
+
+use crate::error::{Fault, Result, check_version, quote};
+use crate::problem::Salesmen;
+use crate::{file, input};
+
+const FORMAT_VERSION: u32 = 1;
+
+/// The options of `mtsp solve` that the suite sets itself.
+const RESERVED: [&str; 8] =
+    ["salesmen", "seed", "time-limit", "log", "output", "plot", "certificate", "json"];
+
+/// Options of `mtsp solve`, by their long names.
+type Flags = BTreeMap<String, toml::Value>;
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Suite {
+    version: u32,
+    #[serde(default)]
+    pub title: String,
+    /// Markdown that goes under the table.
+    #[serde(default)]
+    pub notes: String,
+    time_limit: f64,
+    paper_time_limit: Option<f64>,
+    #[serde(default = "one_seed")]
+    seeds: Vec<u64>,
+    #[serde(default)]
+    options: Flags,
+    #[serde(default = "value_only")]
+    show: Vec<Figure>,
+    /// The published column that gaps are measured from.
+    pub reference: Option<String>,
+    rows: Vec<Rows>,
+    columns: Vec<Columns>,
+    #[serde(skip)]
+    pub folder: PathBuf,
+}
+
+fn one_seed() -> Vec<u64> {
+    vec![0]
+}
+
+fn value_only() -> Vec<Figure> {
+    vec![Figure::Value]
+}
+
+/// What a cell can show of its runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Figure {
+    Value,
+    Start,
+    Bound,
+    Gap,
+    /// The time to a proof, or the kind of time-out.
+    Seconds,
+    FirstSeconds,
+    BestSeconds,
+    Clauses,
+    Iterations,
+    Memory,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Rows {
+    /// Replaces the instance's name. Instances that share one are averaged.
+    name: Option<String>,
+    instances: Vec<PathBuf>,
+    #[serde(default)]
+    salesmen: Vec<Salesmen>,
+    #[serde(default)]
+    options: Flags,
+    /// Columns that do not apply to these rows.
+    #[serde(default)]
+    skip: Vec<String>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+struct Columns {
+    label: Option<String>,
+    #[serde(default)]
+    methods: Vec<String>,
+    #[serde(default)]
+    encodings: Vec<String>,
+    #[serde(default)]
+    solvers: Vec<String>,
+    #[serde(default)]
+    options: Flags,
+    time_limit: Option<f64>,
+    seeds: Option<Vec<u64>>,
+    show: Option<Vec<Figure>>,
+    /// The command of another program to run in place of `mtsp solve`.
+    #[serde(default)]
+    peer: Vec<String>,
+    /// Whether the column is not run, but copied from `published.csv`.
+    #[serde(default)]
+    published: bool,
+}
+
+pub struct Column<'a> {
+    pub label: String,
+    /// Empty for a published column.
+    pub show: &'a [Figure],
+    flags: Flags,
+    group: &'a Columns,
+}
+
+/// Which time limits apply.
+#[derive(Clone, Copy, Debug, Default)]
+pub enum Timing {
+    #[default]
+    Suite,
+    Paper,
+    Fixed(f64),
+}
+
+/// One run of a suite.
+#[derive(Clone, Debug)]
+pub struct Job {
+    pub case: String,
+    pub label: String,
+    pub instance: PathBuf,
+    pub limit: f64,
+    /// The options of `mtsp solve`, as `--name=value`.
+    pub arguments: Vec<String>,
+    pub peer: Vec<String>,
+}
+
+impl Suite {
+    pub fn read(path: &Path) -> Result<Self> {
+        let suite = Self::parse(&input::text::read(path, None)?.content)
+            .map_err(|fault| fault.in_file(path))?;
+        Ok(Self { folder: file::folder_of(path).to_owned(), ..suite })
+    }
+
+    fn parse(text: &str) -> Result<Self, Fault> {
+        let suite: Self = input::parse_toml(text)?;
+        check_version(suite.version, FORMAT_VERSION)?;
+        let tables = suite
+            .rows
+            .iter()
+            .map(|rows| &rows.options)
+            .chain(suite.columns.iter().map(|c| &c.options));
+        for (name, value) in tables.chain([&suite.options]).flatten() {
+            if RESERVED.contains(&name.as_str()) || value.is_array() || value.is_table() {
+                return Err(Fault::new(format!(
+                    "{} cannot be set like this among `options`",
+                    quote(name)
+                )));
+            }
+        }
+        let labels = suite.columns().into_iter().map(|column| column.label).collect_vec();
+        if let Some(label) = labels.iter().duplicates().next() {
+            return Err(Fault::new(format!("two columns are labelled {}", quote(label))));
+        }
+        let mut mentioned = suite.rows.iter().flat_map(|rows| &rows.skip).chain(&suite.reference);
+        if let Some(label) = mentioned.find(|label| !labels.contains(label)).cloned() {
+            return Err(Fault::new(format!("there is no column {}", quote(&label))));
+        }
+        Ok(suite)
+    }
+
+    /// Each group of columns, once for every combination of its methods, encodings and solvers.
+    pub fn columns(&self) -> Vec<Column<'_>> {
+        fn choices<'a>(flag: &'a str, names: &'a [String]) -> Vec<Option<(&'a str, &'a String)>> {
+            names.iter().map(|name| Some((flag, name))).pad_using(1, |_| None).collect()
+        }
+        let mut columns = Vec::new();
+        for group in &self.columns {
+            let combinations = iproduct!(
+                choices("method", &group.methods),
+                choices("encoding", &group.encodings),
+                choices("solver", &group.solvers)
+            )
+            .collect_vec();
+            for &(method, encoding, solver) in &combinations {
+                let chosen = [method, encoding, solver].into_iter().flatten();
+                let names = chosen
+                    .clone()
+                    .map(|(_, name)| name)
+                    .filter(|_| group.label.is_none() || combinations.len() > 1);
+                let label = Some(group.label.iter().chain(names).join(" "))
+                    .filter(|label| !label.is_empty());
+                let mut flags = group.options.clone();
+                flags.extend(chosen.map(|(flag, name)| (flag.to_owned(), name.clone().into())));
+                let show = if group.published {
+                    &[][..]
+                } else {
+                    group.show.as_ref().unwrap_or(&self.show)
+                };
+                columns.push(Column {
+                    label: label.unwrap_or_else(|| "auto".to_owned()),
+                    show,
+                    flags,
+                    group,
+                });
+            }
+        }
+        columns
+    }
+
+    fn problems(&self) -> impl Iterator<Item = (String, &Rows, &PathBuf, Option<Salesmen>)> {
+        self.rows.iter().flat_map(|rows| {
+            let salesmen = rows.salesmen.iter().copied().map(Some).pad_using(1, |_| None);
+            iproduct!(&rows.instances, salesmen).map(move |(instance, salesmen)| {
+                let name = rows.name.clone().unwrap_or_else(|| file::stem(instance));
+                (
+                    salesmen.map_or(name.clone(), |count| format!("{name}_{count}")),
+                    rows,
+                    instance,
+                    salesmen,
+                )
+            })
+        })
+    }
+
+    /// The names of the table's rows.
+    pub fn cases(&self) -> Vec<String> {
+        self.problems().map(|(case, ..)| case).unique().collect()
+    }
+
+    /// All runs, row by row, so that compared runs are close in time.
+    pub fn jobs(&self, timing: Timing) -> Vec<Job> {
+        let (columns, mut jobs) = (self.columns(), Vec::new());
+        for (case, rows, instance, salesmen) in self.problems() {
+            for column in columns
+                .iter()
+                .filter(|column| !column.group.published && !rows.skip.contains(&column.label))
+            {
+                let limit = match timing {
+                    Timing::Fixed(seconds) => seconds,
+                    Timing::Paper if let Some(seconds) = self.paper_time_limit => seconds,
+                    _ => column.group.time_limit.unwrap_or(self.time_limit),
+                };
+                // Runs share the machine, so each has one thread unless the suite says otherwise.
+                let mut flags = Flags::from([
+                    ("threads".to_owned(), 1.into()),
+                    ("time-limit".to_owned(), limit.into()),
+                ]);
+                flags.extend(
+                    self.options
+                        .iter()
+                        .chain(&rows.options)
+                        .chain(&column.flags)
+                        .map(|(k, v)| (k.clone(), v.clone())),
+                );
+                flags.extend(
+                    salesmen.map(|count| ("salesmen".to_owned(), count.to_string().into())),
+                );
+                for seed in column.group.seeds.as_ref().unwrap_or(&self.seeds) {
+                    let arguments = flags
+                        .iter()
+                        .filter_map(argument)
+                        .chain([format!("--seed={seed}")])
+                        .collect();
+                    let (case, label, peer) =
+                        (case.clone(), column.label.clone(), column.group.peer.clone());
+                    jobs.push(Job {
+                        case,
+                        label,
+                        instance: instance.clone(),
+                        limit,
+                        arguments,
+                        peer,
+                    });
+                }
+            }
+        }
+        jobs
+    }
+}
+
+fn argument((name, value): (&String, &toml::Value)) -> Option<String> {
+    match value {
+        toml::Value::Boolean(set) => set.then(|| format!("--{name}")),
+        toml::Value::String(text) => Some(format!("--{name}={text}")),
+        other => Some(format!("--{name}={other}")),
+    }
+}

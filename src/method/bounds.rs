@@ -1,0 +1,41 @@
+//! The lower bounds that need no search, posted to the board.
+
+use super::Run;
+use crate::deadline::Deadline;
+use crate::problem::{Cost, MISSING, Objective};
+use crate::search::Search;
+use crate::tour::bounds;
+
+/// No tour, and so no total, is shorter than the round trip to the farthest city.
+pub fn post_round_trip(run: &Run, deadline: &Deadline) {
+    match bounds::round_trip(run.problem, deadline) {
+        (city, MISSING..) => {
+            let city = run.problem.instance().label(city);
+            run.board.refute(
+                format!("no way leads from the depot to city {city} and back"),
+                "round-trip",
+            );
+        }
+        (_, cost) => run.board.raise(cost, "round-trip"),
+    }
+}
+
+/// Posts the forest bound on the total, which all tours share under min-max, and returns it.
+pub fn post_total(run: &Run, search: &Search, deadline: &Deadline) -> Cost {
+    let problem = run.problem;
+    let known = search.split(None).iter().map(|route| problem.route_cost(route)).sum::<Cost>();
+    let target = run.board.best().map_or(known, |best| best.rank().1.min(known));
+    let bound = share_of_total(run, bounds::total(problem, &search.neighbours, target, deadline));
+    run.board.raise(bound, "forest");
+    bound
+}
+
+/// The bound on the objective that a bound on the total gives.
+pub fn share_of_total(run: &Run, total: Cost) -> Cost {
+    match run.problem.objective() {
+        Objective::MinMax if total < Cost::MAX => {
+            (total.max(0) as u64).div_ceil(*run.problem.tour_counts().end() as u64) as Cost
+        }
+        _ => total,
+    }
+}

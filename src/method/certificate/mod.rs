@@ -1,0 +1,135 @@
+//! Certificates: the conflicts from which it follows that some tour exceeds a bound.
+
+mod check;
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use itertools::{Either, Itertools};
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use crate::encoding::partition::{Lessons, Ranks};
+use crate::error::{Error, Result, check_version, quote};
+use crate::problem::{Cost, Id, Problem, Rules};
+use crate::{file, input};
+
+const FORMAT_VERSION: u32 = 1;
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Certificate {
+    format_version: u32,
+    /// SHA-256 of the costs, which ties the certificate to its instance, depot and distance rule.
+    costs_sha256: String,
+    rules: Rules,
+    /// The claim: in every solution some tour costs more than this, in units of `10^-decimals`.
+    bound: Cost,
+    decimals: u32,
+    /// All cities, in the order by which the salesmen are numbered.
+    order: Vec<Id>,
+    /// Sets that no tour within the bound includes, even by shortest paths.
+    conflicts: Vec<Vec<Id>>,
+    shortcut_conflicts: Vec<ShortcutConflict>,
+}
+
+/// No tour within the bound includes all `cities`, unless it also has one of the others.
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ShortcutConflict {
+    cities: Vec<Id>,
+    unless: Vec<Id>,
+}
+
+impl Certificate {
+    pub fn new(problem: &Problem, lessons: &Lessons) -> Self {
+        let id = |city: usize| problem.instance().id(city).clone();
+        let ids = |ranks: &Ranks| ranks.iter().map(|rank| id(lessons.cities[rank - 1])).collect();
+        let (conflicts, shortcut_conflicts) =
+            lessons.conflicts.iter().partition_map(|conflict| match &conflict.unless {
+                None => Either::Left(ids(&conflict.cities)),
+                Some(unless) => Either::Right(ShortcutConflict {
+                    cities: ids(&conflict.cities),
+                    unless: ids(unless),
+                }),
+            });
+        Self {
+            format_version: FORMAT_VERSION,
+            costs_sha256: fingerprint(problem),
+            rules: *problem.rules(),
+            bound: lessons.bound,
+            decimals: problem.instance().precision().decimals(),
+            order: lessons.cities.iter().map(|&city| id(city)).collect(),
+            conflicts,
+            shortcut_conflicts,
+        }
+    }
+
+    pub fn write(&self, path: &Path) -> Result<()> {
+        file::write_with(path, |out| {
+            serde_json::to_writer(&mut *out, self)
+                .map_err(std::io::Error::from)
+                .and_then(|()| writeln!(out))
+        })
+        .map_err(|error| Error::writing(path, error))
+    }
+
+    pub fn read(path: &Path) -> Result<Self> {
+        let certificate: Self = input::read_json(path)?;
+        check_version(certificate.format_version, FORMAT_VERSION)
+            .map_err(|fault| fault.in_file(path))?;
+        Ok(certificate)
+    }
+
+    pub fn conflict_count(&self) -> usize {
+        self.conflicts.len() + self.shortcut_conflicts.len()
+    }
+
+    /// Checks the whole proof, and returns the cost that every solution is then known to reach.
+    pub fn verify(&self, problem: &Problem) -> Result<Cost> {
+        let reject =
+            |cause: &str| Error::Invalid(format!("the certificate does not hold: {cause}"));
+        let instance = problem.instance();
+        if self.order.len() != problem.cities().len()
+            || self.decimals != instance.precision().decimals()
+            || self.costs_sha256 != fingerprint(problem)
+        {
+            return Err(reject("it is for another instance, depot or distance rule"));
+        }
+        if self.rules != *problem.rules() {
+            return Err(reject("it is for other salesmen, stop limits or objective"));
+        }
+        let cities: HashMap<&Id, usize> =
+            problem.cities().map(|city| (instance.id(city), city)).collect();
+        let set = |ids: &Vec<Id>| {
+            let city = |id: &Id| {
+                cities
+                    .get(id)
+                    .copied()
+                    .ok_or_else(|| reject(&format!("{} is no city", quote(&id.to_string()))))
+            };
+            let set: Vec<usize> = ids.iter().map(city).try_collect()?;
+            if set.iter().all_unique() { Ok(set) } else { Err(reject("a list names a city twice")) }
+        };
+        let proof = check::Proof {
+            bound: self.bound,
+            order: set(&self.order)?,
+            conflicts: self.conflicts.iter().map(set).try_collect()?,
+            shortcut_conflicts: self
+                .shortcut_conflicts
+                .iter()
+                .map(|conflict| Ok::<_, Error>((set(&conflict.cities)?, set(&conflict.unless)?)))
+                .try_collect()?,
+        };
+        proof.check(problem).map_err(|cause| reject(&cause))?;
+        Ok(self.bound.saturating_add(1))
+    }
+}
+
+fn fingerprint(problem: &Problem) -> String {
+    let mut hash = Sha256::new();
+    for (from, to) in (0..problem.node_count()).cartesian_product(0..problem.node_count()) {
+        hash.update(problem.cost(from, to).to_le_bytes());
+    }
+    hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+}

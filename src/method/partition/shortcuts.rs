@@ -1,0 +1,158 @@
+//! Explains a set of cities that fits under shortest-path costs, but not under the true ones.
+//!
+//! Its tour lacks shortcuts: other salesmen have the cities, or it would need one city twice.
+//! Forbidding only this very set would leave countless near copies, so the conflict names just the
+//! cities that force the excess, and the few outside cities that could relieve it.
+
+use itertools::Itertools;
+
+use crate::deadline::{Deadline, OutOfTime};
+use crate::encoding::partition::Conflict;
+use crate::problem::{Cost, DEPOT, Matrix, Route, legs};
+use crate::tour;
+
+/// The tour checks that one explanation may take.
+const EFFORT: i32 = 400;
+
+/// All nodes are ranks.
+pub struct Shortcuts<'a> {
+    direct: &'a Matrix,
+    metric: &'a Matrix,
+    bound: Cost,
+    deadline: Deadline,
+    effort: i32,
+}
+
+impl<'a> Shortcuts<'a> {
+    pub fn new(direct: &'a Matrix, metric: &'a Matrix, bound: Cost, deadline: &Deadline) -> Self {
+        Self { direct, metric, bound, deadline: deadline.clone(), effort: EFFORT }
+    }
+
+    /// A conflict that excludes `set`, given that no tour of exactly its cities is within the bound.
+    pub fn explain(&mut self, set: &[usize]) -> Conflict {
+        let (mut cities, mut unless) = (Vec::new(), Vec::new());
+        if self.narrow(set, &mut cities, &mut unless).is_err() {
+            return Conflict::unless(
+                set.iter().copied(),
+                (1..self.direct.size()).filter(|city| !set.contains(city)),
+            );
+        }
+        // Whatever cannot be dropped in time is simply kept.
+        for index in (0..unless.len()).rev() {
+            let city = unless.remove(index);
+            if self.tour(&cities, &unless) != Ok(None) {
+                unless.insert(index, city);
+            }
+        }
+        for index in (0..cities.len().saturating_sub(1)).rev() {
+            let city = cities.remove(index);
+            if self.tour(&cities, &unless) != Ok(None) {
+                cities.insert(index, city);
+            }
+        }
+        Conflict::unless(cities, unless)
+    }
+
+    /// Each tour that is still possible differs from `set`. Either a city of it from outside is
+    /// barred, or a city of the set that it misses is required, until no tour is left.
+    fn narrow(
+        &mut self,
+        set: &[usize],
+        cities: &mut Vec<usize>,
+        unless: &mut Vec<usize>,
+    ) -> Result<(), OutOfTime> {
+        while let Some(tour) = self.tour(cities, unless)? {
+            let detour = |city: usize| {
+                legs(&tour).map(|(from, to)| self.direct.detour(from, city, to)).min()
+            };
+            match tour.iter().find(|city| !set.contains(city)) {
+                Some(&outside) => unless.push(outside),
+                None => cities.push(
+                    *set.iter()
+                        .filter(|city| !tour.contains(city))
+                        .max_by_key(|&&city| detour(city))
+                        .ok_or(OutOfTime)?,
+                ),
+            }
+        }
+        Ok(())
+    }
+
+    /// A tour within the bound through all `required` cities and none that is `barred`.
+    fn tour(&mut self, required: &[usize], barred: &[usize]) -> Result<Option<Route>, OutOfTime> {
+        let pair_fits = |a: usize, b: usize| {
+            self.metric.route_cost(&[a, b]).min(self.metric.route_cost(&[b, a])) <= self.bound
+        };
+        let is_optional = |city: &usize| {
+            !required.contains(city)
+                && !barred.contains(city)
+                && required.iter().all(|&other| pair_fits(*city, other))
+        };
+        let optional = (1..self.direct.size()).filter(is_optional).collect_vec();
+        self.branch(required, &optional)
+    }
+
+    /// Lets every leg between required cities take its shortest way through optional ones. If two
+    /// legs then share a city, a real tour either requires that city or does without it.
+    fn branch(
+        &mut self,
+        required: &[usize],
+        optional: &[usize],
+    ) -> Result<Option<Route>, OutOfTime> {
+        self.effort -= 1;
+        if self.effort < 0 {
+            return Err(OutOfTime);
+        }
+        let ends = [&[DEPOT], required].concat();
+        let ways = ends.iter().map(|&from| self.ways(from, optional)).collect_vec();
+        // The cheapest way from one end to another: its cost, and its last optional city.
+        let way = |from: usize, to: usize| {
+            let arrivals = ways[from].iter().zip(optional).enumerate();
+            let through = arrivals.map(|(index, (&(cost, _), &city))| {
+                (cost + self.direct.cost(city, ends[to]), Some(index))
+            });
+            through.fold((self.direct.cost(ends[from], ends[to]), None), Ord::min)
+        };
+        let costs = Matrix::from_fn(ends.len(), |from, to| way(from, to).0);
+        let cities =
+            (1..ends.len()).fold(Route::new(), |route, city| tour::with_city(&costs, &route, city));
+        let Some(order) = tour::within(&costs, &cities, self.bound, &self.deadline)? else {
+            return Ok(None);
+        };
+        let mut walk = Route::new();
+        for (from, to) in legs(&order) {
+            let backwards =
+                std::iter::successors(way(from, to).1, |&index| ways[from][index].1).collect_vec();
+            walk.extend(
+                backwards
+                    .into_iter()
+                    .rev()
+                    .map(|index| optional[index])
+                    .chain((to != 0).then_some(ends[to])),
+            );
+        }
+        let Some(&shared) = walk.iter().duplicates().next() else { return Ok(Some(walk)) };
+        let others = optional.iter().copied().filter(|&city| city != shared).collect_vec();
+        match self.branch(&[required, &[shared]].concat(), &others)? {
+            None => self.branch(required, &others),
+            found => Ok(found),
+        }
+    }
+
+    /// Dijkstra's algorithm: for each optional city, the cost from `source` and the city before it.
+    fn ways(&self, source: usize, optional: &[usize]) -> Vec<(Cost, Option<usize>)> {
+        let mut ways =
+            optional.iter().map(|&city| (self.direct.cost(source, city), None)).collect_vec();
+        let mut open = (0..optional.len()).collect_vec();
+        while let Some(position) = open.iter().position_min_by_key(|&index| ways[index].0) {
+            let settled = open.swap_remove(position);
+            for &index in &open {
+                let cost = ways[settled].0 + self.direct.cost(optional[settled], optional[index]);
+                if cost < ways[index].0 {
+                    ways[index] = (cost, Some(settled));
+                }
+            }
+        }
+        ways
+    }
+}

@@ -1,0 +1,51 @@
+//! The reduced graph of section 3.3.
+
+use itertools::Itertools;
+
+use crate::error::{Error, Result};
+use crate::problem::{Cost, DEPOT, Distances, Instance, Nodes, Problem, Route, legs};
+
+/// The problem with only the edges of `routes`, and those from each node to `count` neighbours:
+/// first its neighbours in a minimum spanning tree, then the nearest others.
+pub fn reduce(problem: &Problem, routes: &[Route], count: usize) -> Result<Problem> {
+    let (instance, nodes) = (problem.instance(), problem.node_count());
+    let nearness = |a: usize, b: usize| {
+        instance.precision().cost(instance.distance(a, b).min(instance.distance(b, a)).min(1e15))
+    };
+    let parents = spanning_tree(nodes, nearness);
+    let neighbours = |node: usize| {
+        let outside_tree = |other: usize| parents[node] != other && parents[other] != node;
+        let others = (0..nodes).filter(|&other| other != node);
+        others
+            .k_smallest_by_key(count.min(nodes), |&other| {
+                (outside_tree(other), nearness(node, other), other)
+            })
+            .map(move |other| (node, other))
+    };
+    let mut entries = vec![f64::INFINITY; nodes * nodes];
+    for (a, b) in routes.iter().flat_map(|route| legs(route)).chain((0..nodes).flat_map(neighbours))
+    {
+        entries[a * nodes + b] = instance.distance(a, b);
+        entries[b * nodes + a] = instance.distance(b, a);
+    }
+    let drawing = instance
+        .points()
+        .map_or_else(|| instance.nodes().drawing.clone(), |(_, points)| points.to_vec());
+    let kept = Nodes { distances: Distances::Matrix(entries), drawing, ..instance.nodes().clone() };
+    Problem::new(Instance::new(kept).map_err(Error::Usage)?, *problem.rules())
+}
+
+/// Each node's parent, by Prim's algorithm. The depot is its own.
+fn spanning_tree(nodes: usize, cost: impl Fn(usize, usize) -> Cost) -> Vec<usize> {
+    let mut parents = vec![DEPOT; nodes];
+    let mut outside = (1..nodes).map(|node| (cost(DEPOT, node), node)).collect_vec();
+    while let Some(nearest) = outside.iter().position_min() {
+        let (_, added) = outside.swap_remove(nearest);
+        for (cheapest, node) in
+            outside.iter_mut().filter(|(cheapest, node)| cost(added, *node) < *cheapest)
+        {
+            (*cheapest, parents[*node]) = (cost(added, *node), added);
+        }
+    }
+    parents
+}

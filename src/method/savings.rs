@@ -1,0 +1,171 @@
+//! `savings`: the branch and bound of Husban, "An exact solution method for the MTSP" (1989).
+//!
+//! Start with every city on a tour of its own. Linking `i` to `j` saves `d_ih + d_hj - d_ij`, and
+//! `n - m` links without a circuit leave `m` tours. The search always branches on the largest
+//! saving left and takes the link first, so its first pass is Clarke and Wright's heuristic.
+
+use itertools::{Itertools, iproduct};
+
+use super::{Method, Options, Run};
+use crate::error::{Error, Result};
+use crate::problem::{Cost, DEPOT, Objective, Problem, Route};
+
+const NAME: &str = "savings";
+/// The list of all links is held in memory.
+const MAX_CITIES: usize = 2000;
+
+pub struct Savings;
+
+impl Method for Savings {
+    fn name(&self) -> &'static str {
+        NAME
+    }
+
+    fn settings(&self) -> &'static [&'static str] {
+        &["iterations", "initial"]
+    }
+
+    fn check(&self, problem: &Problem, _: &Options) -> Result<()> {
+        problem.require_objective(Objective::MinSum, NAME)?;
+        if problem.has_stop_limits() {
+            return Err(Error::usage(
+                "`savings` knows nothing of a tour's size, so it has no stop limits",
+            ));
+        }
+        if problem.cities().len() > MAX_CITIES {
+            return Err(Error::usage(format_args!("`savings` takes at most {MAX_CITIES} cities")));
+        }
+        Ok(())
+    }
+
+    fn run(&self, run: &Run) -> Result<()> {
+        let Run { problem, options, board, deadline } = run;
+        let separate: Cost = problem.cities().map(|city| problem.route_cost(&[city])).sum();
+        let mut tree = Tree::new(problem);
+        board.raise(tree.bound().map_or(Cost::MAX, |(most, _)| separate - most), NAME);
+        let mut iterations = 0;
+        while !deadline.passed() && options.iterations.is_none_or(|most| iterations < most) {
+            // Steps 5 and 6: a subset that cannot beat the best solution is left.
+            match tree.bound().filter(|&(most, _)| separate - most < board.upper()) {
+                Some((_, Some(link))) => {
+                    iterations += 1;
+                    tree.take(link);
+                    continue;
+                }
+                Some((_, None)) => {
+                    board.offer_routes(tree.routes(), NAME)?;
+                    let value = board.best().map(|best| best.value());
+                    board.record(|statistics| {
+                        statistics.start_value = statistics.start_value.or(value)
+                    });
+                }
+                None => {}
+            }
+            if !tree.backtrack() {
+                board.raise(board.upper(), NAME);
+                break;
+            }
+        }
+        board.record(|statistics| statistics.iterations = Some(iterations));
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Link {
+    saving: Cost,
+    from: usize,
+    to: usize,
+}
+
+/// A node of the search. Its matrix is implicit: the links before `undecided` are taken or barred.
+struct Tree {
+    /// By falling saving.
+    links: Vec<Link>,
+    undecided: usize,
+    /// The positions of the links taken, each with the two ends of the path that it formed.
+    taken: Vec<(usize, usize, usize)>,
+    /// The fewest and the most links in a solution.
+    fewest: usize,
+    most: usize,
+    successor: Vec<Option<usize>>,
+    has_predecessor: Vec<bool>,
+    /// For the first and the last city of each path, the other.
+    other_end: Vec<usize>,
+}
+
+impl Tree {
+    fn new(problem: &Problem) -> Self {
+        let (nodes, cities, tours) =
+            (problem.node_count(), problem.cities(), problem.tour_counts());
+        let saving = |i, j| problem.cost(i, DEPOT) + problem.cost(DEPOT, j) - problem.cost(i, j);
+        let pairs =
+            iproduct!(cities.clone(), cities.clone()).filter(|&(i, j)| problem.has_arc(i, j));
+        let links = pairs.map(|(from, to)| Link { saving: saving(from, to), from, to });
+        Self {
+            links: links.sorted_by_key(|link| -link.saving).collect(),
+            undecided: 0,
+            taken: Vec::new(),
+            fewest: cities.len() - tours.end(),
+            most: cities.len() - tours.start(),
+            successor: vec![None; nodes],
+            has_predecessor: vec![false; nodes],
+            other_end: (0..nodes).collect(),
+        }
+    }
+
+    /// Step 4: a city has one link out and one in, and no link closes a circuit.
+    fn allows(&self, link: Link) -> bool {
+        self.successor[link.from].is_none()
+            && !self.has_predecessor[link.to]
+            && self.other_end[link.from] != link.to
+    }
+
+    /// Eq. (8), the largest row maxima, as an upper bound on the total saving; and step 2, the link
+    /// to branch on, unless the node is a single solution. `None` if too few rows are left.
+    ///
+    /// With a free number of salesmen, links beyond the fewest count only if they save something.
+    fn bound(&self) -> Option<(Cost, Option<usize>)> {
+        let mut total: Cost =
+            self.taken.iter().map(|&(position, ..)| self.links[position].saving).sum();
+        let (mut count, mut largest) = (self.taken.len(), None);
+        let mut row_is_counted = vec![false; self.successor.len()];
+        for (position, &link) in self.links.iter().enumerate().skip(self.undecided) {
+            if count == self.most || count >= self.fewest && link.saving <= 0 {
+                break;
+            }
+            if self.allows(link) && !std::mem::replace(&mut row_is_counted[link.from], true) {
+                (total, count) = (total + link.saving, count + 1);
+                largest.get_or_insert(position);
+            }
+        }
+        (count >= self.fewest).then_some((total, largest))
+    }
+
+    /// Step 3, the subset with the link.
+    fn take(&mut self, position: usize) {
+        let Link { from, to, .. } = self.links[position];
+        let (first, last) = (self.other_end[from], self.other_end[to]);
+        (self.successor[from], self.has_predecessor[to]) = (Some(to), true);
+        (self.other_end[first], self.other_end[last]) = (last, first);
+        self.taken.push((position, first, last));
+        self.undecided = position + 1;
+    }
+
+    /// Moves to the subset without the last link taken, if there is one.
+    fn backtrack(&mut self) -> bool {
+        let Some((position, first, last)) = self.taken.pop() else { return false };
+        let Link { from, to, .. } = self.links[position];
+        (self.successor[from], self.has_predecessor[to]) = (None, false);
+        (self.other_end[first], self.other_end[last]) = (from, to);
+        self.undecided = position + 1;
+        true
+    }
+
+    fn routes(&self) -> Vec<Route> {
+        let firsts = (1..self.successor.len()).filter(|&city| !self.has_predecessor[city]);
+        firsts
+            .map(|first| std::iter::successors(Some(first), |&city| self.successor[city]).collect())
+            .collect()
+    }
+}

@@ -1,0 +1,150 @@
+//! The tours as an SVG picture.
+
+use std::fmt::Write;
+
+use itertools::Itertools;
+
+use super::svg::{self, escape};
+use super::{Presentation, TOUR_COLOURS, layout, length, walk};
+use crate::problem::{DEPOT, Objective, Solution};
+
+const WIDTH: f64 = 900.0;
+const MARGIN: f64 = 50.0;
+const HEADER: f64 = 44.0;
+const FONT: f64 = 12.0;
+const LEGEND_COLUMNS: usize = 3;
+/// Beyond these numbers, labels, dots and legend entries would only hide the tours.
+const MOST_LABELS: usize = 120;
+const MOST_DOTS: usize = 3000;
+const MOST_LEGEND_ENTRIES: usize = 24;
+
+pub fn plot(shown: &Presentation, solution: &Solution) -> String {
+    let (problem, instance) = (shown.problem, shown.problem.instance());
+    let (points, map_height) = fit(&layout::positions(instance));
+    let listed = solution.routes().len().min(MOST_LEGEND_ENTRIES);
+    let legend_top = HEADER + map_height;
+    let mut out =
+        svg::open(WIDTH, legend_top + 20.0 * listed.div_ceil(LEGEND_COLUMNS) as f64 + 16.0);
+
+    let measure = if problem.objective() == Objective::MinMax { "longest tour" } else { "total" };
+    let title = format!(
+        "{}: {measure} {}, {}",
+        instance.title(),
+        length(instance, solution.value()),
+        shown.outcome.status
+    );
+    let _ = writeln!(
+        out,
+        r#"<text x="20" y="30" font-size="17" font-weight="bold">{}</text>"#,
+        escape(&title)
+    );
+    let stroke = (40.0 / (points.len() as f64).sqrt()).clamp(0.3, 2.2);
+    for (index, (route, &tour_length)) in
+        solution.routes().iter().zip(solution.lengths()).enumerate()
+    {
+        let colour = TOUR_COLOURS[index % TOUR_COLOURS.len()];
+        let path = walk(problem, route)
+            .map(|node| format!("{:.1},{:.1}", points[node][0], points[node][1]))
+            .join(" ");
+        let _ = writeln!(
+            out,
+            r#"<polyline points="{path}" fill="none" stroke="{colour}" stroke-width="{stroke:.1}" stroke-linejoin="round"/>"#
+        );
+        for &city in route.iter().filter(|_| points.len() <= MOST_DOTS) {
+            let ([x, y], name, radius) =
+                (points[city], escape(&instance.label(city)), 1.7 * stroke);
+            let _ = writeln!(
+                out,
+                r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{colour}"><title>{name}</title></circle>"#
+            );
+        }
+        if index < listed {
+            let x = 20.0 + (index % LEGEND_COLUMNS) as f64 * (WIDTH - 40.0) / LEGEND_COLUMNS as f64;
+            let stops = if route.len() == 1 { "stop" } else { "stops" };
+            let text = format!(
+                "Tour {}: {}, {} {stops}",
+                index + 1,
+                length(instance, tour_length),
+                route.len()
+            );
+            out += &svg::legend_entry(
+                [x, legend_top + 20.0 * (index / LEGEND_COLUMNS) as f64 + 10.0],
+                colour,
+                &text,
+            );
+        }
+    }
+    let [x, y] = points[DEPOT].map(|centre| centre - 5.5);
+    let _ = writeln!(out, r#"<rect x="{x:.1}" y="{y:.1}" width="11" height="11" stroke="white"/>"#);
+    if points.len() <= MOST_LABELS {
+        let arcs = solution.routes().iter().flat_map(|route| walk(problem, route).tuple_windows());
+        let lines = arcs.map(|(from, to): (usize, usize)| [points[from], points[to]]).collect_vec();
+        out += &labels(&points, &lines, |node| instance.label(node));
+    }
+    out + "</svg>\n"
+}
+
+/// Scales positions into the map area, keeping their proportions, and returns that area's height.
+fn fit(positions: &[[f64; 2]]) -> (Vec<[f64; 2]>, f64) {
+    let range = |axis: usize| {
+        positions.iter().map(|point| point[axis]).minmax().into_option().unwrap_or_default()
+    };
+    let ((left, right), (bottom, top)) = (range(0), range(1));
+    let inner = WIDTH - 2.0 * MARGIN;
+    let scale = inner / (right - left).max((top - bottom) * 1.25).max(f64::MIN_POSITIVE * WIDTH);
+    let indent = (WIDTH - (right - left) * scale) / 2.0;
+    let place = |&[x, y]: &[f64; 2]| {
+        [indent + (x - left) * scale, HEADER + MARGIN / 2.0 + (top - y) * scale]
+    };
+    (positions.iter().map(place).collect(), (top - bottom) * scale + MARGIN)
+}
+
+/// Puts each label on the side of its node where it covers the fewest labels, nodes and lines.
+fn labels(points: &[[f64; 2]], lines: &[[[f64; 2]; 2]], label: impl Fn(usize) -> String) -> String {
+    const LONGEST: usize = 28;
+    const GAP: f64 = 7.0;
+    let along = |&[from, to]: &[[f64; 2]; 2]| {
+        let steps = ((to[0] - from[0]).hypot(to[1] - from[1]) / 4.0).ceil().max(1.0);
+        (0..steps as u32).map(move |step| {
+            [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * f64::from(step) / steps)
+        })
+    };
+    let ink = lines.iter().flat_map(along).collect_vec();
+    let mut taken: Vec<[f64; 4]> =
+        points.iter().map(|&[x, y]| [x - 4.0, y - 4.0, x + 4.0, y + 4.0]).collect();
+    let mut out = String::new();
+    for (node, &[x, y]) in points.iter().enumerate() {
+        let text: String = label(node).chars().take(LONGEST).collect();
+        let width = 0.58 * FONT * text.chars().count() as f64;
+        let lefts = [x + GAP, x - GAP - width, x - width / 2.0];
+        let tops = [y - FONT / 2.0, y - GAP - FONT, y + GAP];
+        let boxes = tops
+            .into_iter()
+            .cartesian_product(lefts)
+            .map(|(top, left)| [left, top, left + width, top + FONT]);
+        let clutter = |&[left, top, right, bottom]: &[f64; 4]| {
+            let covered = taken
+                .iter()
+                .filter(|b| b[0] < right && left < b[2] && b[1] < bottom && top < b[3])
+                .count();
+            let crossed = ink
+                .iter()
+                .filter(|[x, y]| (left..right).contains(x) && (top..bottom).contains(y))
+                .count();
+            1000 * usize::from(left < 0.0 || right > WIDTH) + 50 * covered + crossed
+        };
+        let Some(best) = boxes.min_by_key(clutter) else { continue };
+        let (x, y, weight) = (
+            best[0].midpoint(best[2]),
+            best[3] - 2.0,
+            if node == DEPOT { "bold" } else { "normal" },
+        );
+        let _ = writeln!(
+            out,
+            r#"<text x="{x:.1}" y="{y:.1}" text-anchor="middle" font-weight="{weight}">{}</text>"#,
+            escape(&text)
+        );
+        taken.push(best);
+    }
+    out
+}

@@ -1,0 +1,154 @@
+//! Suites and reports.
+
+use std::time::Duration;
+
+use crate::program::{Run, Sandbox, signal};
+
+const SUITE: &str = r#"
+version = 1
+title = "Tiny"
+time-limit = 100
+seeds = [1, 2]
+show = ["value", "seconds"]
+
+[[rows]]
+instances = ["old-town.csv", "orchard.tsp"]
+salesmen = [2, 3, 4]
+options = { objective = "minsum" }
+
+[[columns]]
+methods = ["auto", "savings"]
+
+[[columns]]
+label = "cnf"
+methods = ["maxsat"]
+encodings = ["guide", "relative"]
+seeds = [1]
+"#;
+
+fn results(sandbox: &Sandbox, log: &str) -> Vec<[String; 6]> {
+    let fields = ["run", "case", "label", "seed", "status", "value"];
+    let mut rows: Vec<_> =
+        sandbox.rows(log).iter().map(|row| fields.map(|field| row[field].clone())).collect();
+    rows.sort();
+    rows
+}
+
+#[test]
+fn a_suite_that_is_killed_again_and_again_ends_like_an_undisturbed_one() {
+    let sandbox = Sandbox::new();
+    sandbox.write("suite.toml", SUITE);
+    sandbox.run("bench suite.toml --jobs 2 --log calm.csv").ok();
+    assert_eq!(results(&sandbox, "calm.csv").len(), 36);
+
+    let (mut rng, mut kills) = (fastrand::Rng::with_seed(3), 0);
+    // The time between kills grows, so that the suite gets through on any machine.
+    for patience in (1..).map(|attempt| 6 * attempt) {
+        let child = sandbox.spawn("bench suite.toml --jobs 2");
+        std::thread::sleep(Duration::from_millis(rng.u64(1..patience)));
+        signal(&child, if rng.bool() { libc::SIGKILL } else { libc::SIGTERM });
+        if Run::of(child).code == Some(0) {
+            break;
+        }
+        kills += 1;
+        if let (Ok(log), 0) = (std::fs::read(sandbox.path("runs.csv")), rng.u8(..3)) {
+            sandbox.write("runs.csv", &log[..log.len().saturating_sub(rng.usize(1..40))]);
+        }
+    }
+    assert!(kills > 2);
+    assert_eq!(results(&sandbox, "runs.csv"), results(&sandbox, "calm.csv"));
+    for [run, case, .., value] in results(&sandbox, "runs.csv") {
+        let instance = if case.starts_with("orchard") { "orchard.tsp" } else { "old-town.csv" };
+        let verified = sandbox.run(&format!("verify {instance} tours/{run}.json --json")).json();
+        assert_eq!(verified["value"].as_f64(), value.parse().ok());
+    }
+
+    sandbox.run("bench suite.toml").ok();
+    assert_eq!(sandbox.rows("runs.csv").len(), 36);
+    sandbox.run("bench suite.toml --time-limit 99 --only auto --only orchard_.").ok();
+    assert_eq!(sandbox.rows("runs.csv").len(), 42);
+
+    let table = sandbox.run("report runs.csv").ok().out;
+    assert!(
+        table.contains("# Tiny")
+            && table.contains("cnf maxsat guide: value")
+            && table.contains("Time limit: 100 s"),
+        "{table}"
+    );
+    assert_eq!(table.matches("†**").count(), 24);
+    assert!(sandbox.read("table.tex").contains(r"orchard\_2 & \textbf{"));
+    for plot in ["cactus", "progress", "clauses", "salesmen"] {
+        assert!(sandbox.read(&format!("{plot}.svg")).contains("<polyline"), "{plot}");
+    }
+}
+
+#[test]
+fn every_outcome_has_its_mark_and_no_failure_stops_the_rest() {
+    let sandbox = Sandbox::new();
+    sandbox.write("three.txt", "0 2 3 4\n2 0 5 5\n3 5 0 6\n4 5 6 0\n");
+    let mut suite = "version = 1\ntime-limit = 2\nshow = ['value', 'seconds']\n[[rows]]\ninstances = ['three.txt']\nsalesmen = [2]\n[[columns]]\n".to_owned();
+    // A valid model of the tours that leave the first city alone, which are not the best.
+    sandbox.write("skewed.txt", "0 2 3 4\n2 0 9 9\n3 9 0 1\n4 9 1 0\n");
+    sandbox.run("encode skewed.txt -m 2 --encoding relative -o skewed.gwcnf").ok();
+    for (name, script) in [
+        ("crashes", "exit 9"),
+        ("silent", "sleep 600"),
+        ("hungry", "echo std::bad_alloc >&2; exit 134"),
+        ("unproven", "\"$0\" maxsat \"$1\" | grep ^v; sleep 600"),
+        ("stuck", "\"$0\" maxsat skewed.gwcnf | grep ^v; sleep 600"),
+    ] {
+        sandbox.write(&format!("{name}.toml"), format!("version = 1\ninput = 'gwcnf'\ncommand = ['sh', '-c', '{script}', '{{mtsp}}', '{{input}}']"));
+        suite += &format!(
+            "[[columns]]\nlabel = '{name}'\nmethods = ['maxsat']\nsolvers = ['{name}.toml']\n"
+        );
+    }
+    suite += "[[columns]]\nlabel = 'large'\nmethods = ['maxsat']\noptions = { size-limit = '1B' }\n[[columns]]\nmethods = ['savings']\n";
+    sandbox.write("suite.toml", suite);
+    for _ in 0..2 {
+        sandbox.run("bench suite.toml --jobs 4").fails(1, "only solves `--objective minsum`");
+        assert_eq!(sandbox.rows("runs.csv").len(), 8);
+    }
+    let table = sandbox.run("report runs.csv").ok().out;
+    let row = table.lines().find(|line| line.starts_with("| three_2")).unwrap();
+    let cells: Vec<&str> = row.split('|').map(str::trim).collect();
+    assert_eq!(cells[2], "**10†**");
+    assert_eq!(
+        cells[4..12],
+        ["failed", "failed", "n.a.y.", "n.a.y.", "m.o.", "m.o.", r"**10\***", "t.o.1"],
+        "{row}"
+    );
+    assert_eq!(
+        cells[12..18],
+        [r"13\*", "t.o.2", "too large", "too large", "refused", "refused"],
+        "{row}"
+    );
+}
+
+#[test]
+fn a_faulty_suite_is_refused_before_anything_runs() {
+    let sandbox = Sandbox::new();
+    for (from, to, cause) in [
+        ("seeds = [1, 2]", "sedes = [1]", "suite.toml:5"),
+        ("\"savings\"", "\"saving\"", "invalid value 'saving'"),
+        ("objective", "seed", "`seed` cannot be set"),
+    ] {
+        sandbox.write("suite.toml", SUITE.replace(from, to));
+        sandbox.run("bench suite.toml").fails(2, cause);
+    }
+    assert!(!sandbox.path("runs.csv").exists());
+}
+
+#[test]
+#[ignore = "needs a Slurm cluster; `make test-slurm` starts one"]
+fn slurm_proves_the_same_values_and_resubmits_only_what_is_missing() {
+    let sandbox = Sandbox::new();
+    sandbox.write("suite.toml", SUITE.replace("[2, 3, 4]", "[3]").replace("[1, 2]", "[1]"));
+    sandbox.run("bench suite.toml --log local.csv").ok();
+    assert!(
+        sandbox.run("bench suite.toml --slurm --wait --only auto").ok().err.contains("2 of 2 runs")
+    );
+    assert!(sandbox.run("bench suite.toml --slurm --wait").ok().err.contains("6 of 8 runs"));
+    assert_eq!(results(&sandbox, "runs.csv"), results(&sandbox, "local.csv"));
+    let again = sandbox.run("bench suite.toml --slurm").ok();
+    assert!(again.err.contains("0 of 8 runs") && !again.out.contains("Submitted"));
+}

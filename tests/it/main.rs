@@ -1,0 +1,19 @@
+//! Tests of the library and the program from outside.
+//!
+//! Those in `debian` and `public` need more than `make test` sets up, so they are ignored here and
+//! have targets of their own.
+
+mod bench;
+mod certificates;
+mod command_line;
+mod debian;
+mod encodings;
+mod exact;
+mod files;
+mod oracle;
+mod papers;
+mod program;
+mod public;
+mod runner;
+mod search;
+mod solvers;

@@ -1,0 +1,120 @@
+//! Runs the program in a folder of its own.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub const PROGRAM: &str = env!("CARGO_BIN_EXE_mtsp");
+
+pub fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// A folder with copies of the examples, and a `tmp` folder for the program's temporary files.
+pub struct Sandbox(TempDir);
+
+#[derive(Debug)]
+pub struct Run {
+    pub code: Option<i32>,
+    pub out: String,
+    pub err: String,
+}
+
+impl Sandbox {
+    pub fn new() -> Self {
+        let sandbox = Self(tempfile::tempdir().unwrap());
+        fs::create_dir(sandbox.path("tmp")).unwrap();
+        for name in ["orchard.tsp", "capitals.csv", "old-town.csv"] {
+            fs::copy(project("examples").join(name), sandbox.path(name)).unwrap();
+        }
+        sandbox
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        fs::write(self.path(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn rows(&self, log: &str) -> Vec<std::collections::BTreeMap<String, String>> {
+        csv::Reader::from_path(self.path(log)).unwrap().deserialize().map(Result::unwrap).collect()
+    }
+
+    pub fn leftovers(&self) -> usize {
+        fs::read_dir(self.path("tmp")).unwrap().count()
+    }
+
+    pub fn command(&self, words: &str) -> Command {
+        let mut command = Command::new(PROGRAM);
+        command
+            .args(words.split_whitespace())
+            .current_dir(self.0.path())
+            .env("TMPDIR", self.path("tmp"));
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    pub fn spawn(&self, words: &str) -> Child {
+        self.command(words).spawn().unwrap()
+    }
+
+    pub fn run(&self, words: &str) -> Run {
+        Run::of(self.spawn(words))
+    }
+}
+
+impl Run {
+    pub fn of(child: Child) -> Self {
+        let output = child.wait_with_output().unwrap();
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Self { code: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
+    }
+
+    #[track_caller]
+    pub fn ok(self) -> Self {
+        assert_eq!(self.code, Some(0), "{self:?}");
+        self
+    }
+
+    /// The result, whose status must agree with the exit code.
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        let result: Value = serde_json::from_str(&self.out).unwrap_or_else(|_| panic!("{self:?}"));
+        let unsolved = result.get("tours").is_some() && result["value"].is_null();
+        assert_eq!(self.code, Some(if unsolved { 3 } else { 0 }), "{self:?}");
+        result
+    }
+
+    #[track_caller]
+    pub fn fails(&self, code: i32, message: &str) {
+        assert!(
+            self.code == Some(code) && self.err.contains(message),
+            "expected {code}, {message}: {self:?}"
+        );
+    }
+}
+
+pub fn signal(child: &Child, signal: i32) {
+    // SAFETY: no memory is involved, and the child has not been waited for.
+    assert_eq!(unsafe { libc::kill(child.id() as i32, signal) }, 0);
+}
+
+/// Waits for something that should happen at once; the limit only keeps a failure from hanging.
+#[track_caller]
+pub fn eventually(what: &str, happened: impl Fn() -> bool) {
+    let started = Instant::now();
+    while !happened() {
+        assert!(started.elapsed() < Duration::from_secs(60), "{what} did not happen");
+        std::thread::sleep(Duration::from_millis(5));
+    }
+}

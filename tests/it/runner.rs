@@ -1,0 +1,146 @@
+//! The process runner, against stand-in solvers that misbehave.
+
+use std::fs;
+
+use crate::program::{Run, Sandbox, eventually, signal};
+
+const SOLVE: &str =
+    "solve three.txt -m 2 --method maxsat --solver standin.toml --json --log runs.csv";
+/// Records the script's own process and a grandchild's, which ignores SIGTERM and holds the pipes.
+const SPAWN: &str = "(trap '' TERM; exec sleep 600) & echo $$ $! > pids.new; mv pids.new pids";
+
+/// A sandbox whose solver is `script`. In it, `$real` runs the real solver on the formula.
+fn standin(script: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("three.txt", "0 2 3 4\n2 0 5 5\n3 5 0 6\n4 5 6 0\n");
+    sandbox.write("standin.sh", format!("real=\"$1 maxsat $2\"\n{script}\n"));
+    let command = r#"["sh", "{here}/standin.sh", "{mtsp}", "{input}"]"#;
+    sandbox.write("standin.toml", format!("version = 1\ninput = 'gwcnf'\ncommand = {command}\n"));
+    sandbox
+}
+
+fn ending(sandbox: &Sandbox) -> String {
+    assert_eq!(sandbox.leftovers(), 0);
+    sandbox.rows("runs.csv").pop().unwrap()["ending"].clone()
+}
+
+fn assert_no_survivors(sandbox: &Sandbox) {
+    let is_alive = |pid: &str| {
+        fs::read_to_string(format!("/proc/{pid}/stat")).is_ok_and(|stat| !stat.contains(") Z "))
+    };
+    eventually("the end of all children", || {
+        !sandbox.read("pids").split_whitespace().any(is_alive)
+    });
+}
+
+#[test]
+fn a_solver_that_ignores_sigterm_is_killed_with_its_children() {
+    let sandbox = standin(&format!("trap '' TERM; {SPAWN}; wait"));
+    assert_eq!(sandbox.run(&format!("{SOLVE} --time-limit 1")).json()["status"], "unknown");
+    assert_eq!(ending(&sandbox), "time-out");
+    assert_no_survivors(&sandbox);
+}
+
+#[test]
+fn a_model_printed_in_the_grace_period_is_kept() {
+    let sandbox = standin(
+        "$real | grep ^v > model; trap 'sleep 0.3; echo s SATISFIABLE; cat model; exit 10' TERM; touch ready; sleep 600 & wait",
+    );
+    let child = sandbox.spawn(&format!("{SOLVE} --time-limit 600"));
+    eventually("the solver's start", || sandbox.path("ready").exists());
+    signal(&child, libc::SIGINT);
+    assert_eq!(Run::of(child).json()["value"], 10);
+    assert_eq!(ending(&sandbox), "interrupted");
+}
+
+#[test]
+fn floods_on_both_pipes_and_a_lingering_grandchild_do_not_block() {
+    let sandbox = standin(&format!(
+        "{SPAWN}; yes noise | head -c 3000000 >&2; $real; yes c after | head -n 300000"
+    ));
+    assert_eq!(sandbox.run(&format!("{SOLVE} --time-limit 600")).json()["status"], "optimal");
+    assert_eq!(ending(&sandbox), "finished");
+    assert_no_survivors(&sandbox);
+}
+
+#[test]
+fn a_solver_that_outgrows_its_memory_is_stopped() {
+    let sandbox = standin("python3 -c 'import time; hog = b\"x\" * 300_000_000; time.sleep(600)'");
+    assert_eq!(
+        sandbox.run(&format!("{SOLVE} --time-limit 600 --memory-limit 100MB")).json()["status"],
+        "unknown"
+    );
+    assert_eq!(ending(&sandbox), "memory-out");
+}
+
+#[test]
+fn each_kind_of_failure_is_told_apart() {
+    for (script, expected, message) in [
+        ("echo last words >&2; kill -SEGV $$", "crash", "last words"),
+        ("exit 7", "crash", "exit status: 7"),
+        ("echo Hello", "garbled", "without an answer"),
+        ("echo s PERHAPS", "garbled", "line 1: unknown status"),
+        ("echo s SATISFIABLE; echo v 1 two 0", "garbled", "expected a literal"),
+        ("echo s OPTIMUM FOUND", "garbled", "printed none"),
+        ("$real | sed '/^v/ s/1/0/g'", "wrong-answer", "standin gave a wrong model"),
+        ("$real | sed '/^v/ s/0/1/g'", "wrong-answer", "standin gave a wrong model"),
+    ] {
+        let sandbox = standin(script);
+        let run = sandbox.run(&format!("{SOLVE} --time-limit 600"));
+        run.fails(1, message);
+        assert_eq!((ending(&sandbox).as_str(), run.out.as_str()), (expected, ""), "{script}");
+    }
+}
+
+#[test]
+fn a_false_claim_is_an_error_but_valid_tours_are_not_lost() {
+    for script in [
+        "$real | sed 's/^o .*/o 3/'",
+        "$real | grep -v ^s; echo s UNSATISFIABLE",
+        "$real | grep -v ^s; kill -ABRT $$",
+    ] {
+        let run = standin(script).run(&format!("{SOLVE} --time-limit 600"));
+        assert!(run.code == Some(1) && run.out.contains(r#""status":"feasible""#), "{run:?}");
+    }
+}
+
+#[test]
+fn nothing_outlives_a_signal() {
+    for stop in [libc::SIGINT, libc::SIGTERM, libc::SIGKILL] {
+        let sandbox = standin(&format!("{SPAWN}; wait"));
+        let child = sandbox.spawn(&format!("{SOLVE} --time-limit 600"));
+        eventually("the solver's start", || sandbox.path("pids").exists());
+        signal(&child, stop);
+        let run = Run::of(child);
+        assert_no_survivors(&sandbox);
+        if stop != libc::SIGKILL {
+            assert_eq!((run.code, ending(&sandbox).as_str()), (Some(3), "interrupted"));
+        }
+    }
+}
+
+#[test]
+fn a_formula_that_cannot_be_written_in_time_is_abandoned() {
+    let sandbox = standin("touch started");
+    sandbox.run("generate points 59 -o large.tsp").ok();
+    let words = "solve large.tsp -m 2 --method maxsat --encoding acyclic --solver standin.toml --time-limit 0.2 --json --log runs.csv";
+    assert_eq!(sandbox.run(words).json()["status"], "unknown");
+    assert_eq!((ending(&sandbox).as_str(), sandbox.path("started").exists()), ("time-out", false));
+}
+
+#[test]
+fn a_faulty_description_is_refused() {
+    let sandbox = standin("");
+    for (text, message) in [
+        ("version = 1\ninput = 'gwcnf'\ncommand = 'sh'", "standin.toml:3"),
+        ("version = 9\ninput = 'gwcnf'\ncommand = ['sh', '{input}']", "format version 9"),
+        (
+            "version = 1\ninput = 'gwcnf'\ncommand = ['sh', '{input}', '{sed}']",
+            "unknown placeholder `sed`",
+        ),
+        ("version = 1\ninput = 'lp'\ncommand = ['sh', '{input}']", "not as lp"),
+    ] {
+        sandbox.write("standin.toml", text);
+        sandbox.run(SOLVE).fails(2, message);
+    }
+}

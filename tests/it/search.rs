@@ -1,0 +1,108 @@
+//! The local search.
+
+use std::time::Duration;
+
+use mtsp::{Instance, Options, Problem, Rules, Salesmen, Status};
+
+use crate::oracle::{Case, close};
+use crate::program::Sandbox;
+
+fn counted(steps: u64, threads: usize, seed: u64) -> Options {
+    let mut options = Options::default();
+    (options.method, options.iterations) = ("search".to_owned(), Some(steps));
+    (options.threads, options.seed, options.time_limit) =
+        (Some(threads), seed, Duration::from_secs(600));
+    options
+}
+
+#[test]
+fn it_finds_nearly_every_small_optimum_and_its_bounds_hold() {
+    let (mut solvable, mut solved) = (0, 0);
+    for seed in 0..600 {
+        let case = Case::random(seed, 8).with_free_salesmen(seed);
+        let outcome = mtsp::solve(&case.problem(), &counted(1500, 1, seed)).unwrap();
+        let Some(optimum) = case.optimum() else {
+            assert!(outcome.solution.is_none(), "{case:?}");
+            continue;
+        };
+        let found =
+            outcome.solution.is_some_and(|solution| close(case.value(solution.routes()), optimum));
+        assert!(
+            outcome.lower_bound <= optimum + 1e-5 && (found || outcome.status != Status::Optimal),
+            "{case:?}"
+        );
+        (solvable, solved) = (solvable + 1, solved + usize::from(found));
+    }
+    assert!(solved * 100 >= solvable * 98, "{solved} of {solvable}");
+}
+
+#[test]
+fn a_seed_and_a_step_limit_fix_the_result() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    let points: Vec<[f64; 2]> = (0..600).map(|_| [rng.f64(), rng.f64()]).collect();
+    let problem =
+        Problem::new(Instance::from_points(&points).unwrap(), Rules::new(Salesmen::Exactly(4)))
+            .unwrap();
+    let run = |threads, seed| {
+        mtsp::solve(&problem, &counted(6000, threads, seed)).unwrap().solution.unwrap()
+    };
+    assert_eq!(run(1, 7), run(1, 7));
+    assert_eq!(run(3, 7), run(3, 7));
+    assert_ne!(run(1, 7), run(1, 8));
+}
+
+#[test]
+fn the_other_tours_are_shortened_once_the_longest_is_settled() {
+    // The far city fixes the longest tour. The twelve near ones are best visited as a ring.
+    let ring = (0..12)
+        .map(|step| f64::from(step * 5 % 12 * 30).to_radians())
+        .map(|angle| [10.0 * angle.cos() - 20.0, 10.0 * angle.sin()]);
+    let points: Vec<[f64; 2]> = [[0.0, 0.0], [500.0, 0.0]].into_iter().chain(ring).collect();
+    let problem =
+        Problem::new(Instance::from_points(&points).unwrap(), Rules::new(Salesmen::Exactly(2)))
+            .unwrap();
+    let solution = mtsp::solve(&problem, &counted(2000, 1, 0)).unwrap().solution.unwrap();
+    let (side, second) =
+        (20.0 * 15_f64.to_radians().sin(), (20.0 - 10.0 * 30_f64.to_radians().cos()).hypot(5.0));
+    assert!(
+        close(solution.lengths().iter().sum(), 1000.0 + 10.0 + 11.0 * side + second),
+        "{solution:?}"
+    );
+}
+
+#[test]
+fn coincident_and_collinear_cities_are_no_trouble() {
+    for points in [vec![[3.0, 3.0]; 900], (0..900).map(|x| [f64::from(x % 300), 0.0]).collect()] {
+        let problem =
+            Problem::new(Instance::from_points(&points).unwrap(), Rules::new(Salesmen::Exactly(3)))
+                .unwrap();
+        let outcome = mtsp::solve(&problem, &counted(20_000, 1, 0)).unwrap();
+        let farthest = points[899][0] - points[0][0];
+        assert_eq!(
+            (outcome.status, outcome.solution.unwrap().value()),
+            (Status::Optimal, 2.0 * farthest)
+        );
+    }
+}
+
+#[test]
+fn a_start_is_kept_unless_it_is_beaten() {
+    let sandbox = Sandbox::new();
+    let best = sandbox.run("solve orchard.tsp -m 2 --objective minsum -o best.sol --json").json();
+    for method in
+        ["auto", "search --iterations 9", "savings", "maxsat", "post-improve", "mip", "cp"]
+    {
+        let words = format!(
+            "solve orchard.tsp -m 2 --objective minsum --initial best.sol --json --time-limit 100 --method {method}"
+        );
+        let result = sandbox.run(&words).json();
+        assert_eq!(
+            (&result["value"], result["found_by"].as_str()),
+            (&best["value"], Some("initial")),
+            "{method}"
+        );
+    }
+    sandbox
+        .run("solve orchard.tsp -m 3 --initial best.sol")
+        .fails(2, "best.sol: there are 2 tours for 3 salesmen");
+}
