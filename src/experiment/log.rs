@@ -277,7 +277,9 @@ fn parse(text: &str) -> Result<Vec<Row>, Fault> {
             row.map_err(|error| Fault::at(index + 2, format!("not a run log's row: {error}")))?;
         check_version(row.format, FORMAT_VERSION)
             .map_err(|fault| Fault::at(index + 2, fault.cause))?;
-        row.texts().filter(|text| text.starts_with('\'')).for_each(|text| drop(text.remove(0)));
+        row.texts()
+            .filter(|text| text.starts_with('\''))
+            .for_each(|text| text.replace_range(..1, ""));
         rows.push(row);
     }
     Ok(rows)

@@ -156,8 +156,7 @@ impl Solver {
         .map_err(|_| self.missing())?;
         output.push_str(&finished.stderr);
         // Many solvers fail after printing their version, so only the text can tell.
-        let pattern =
-            self.description.version_pattern.as_deref().unwrap_or(r"(?m)^v?(\d+\.\S+)");
+        let pattern = self.description.version_pattern.as_deref().unwrap_or(r"(?m)^v?(\d+\.\S+)");
         let found = Regex::new(pattern).ok().and_then(|pattern| pattern.captures(&output));
         match found.and_then(|groups| groups.iter().flatten().last()) {
             Some(version) => Ok(version.as_str().to_owned()),

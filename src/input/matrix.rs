@@ -7,8 +7,9 @@ use super::sheet::{OPENING, Row, Separator, Sheet};
 use crate::error::{Fault, quote};
 use crate::problem::{Distances, Id, MAX_MATRIX_NODES, Nodes};
 
+/// A cross is only good on the diagonal, but it does not make a row a title.
 fn is_entry(cell: &str) -> bool {
-    number::is_missing_arc(cell) || number::is_number(cell)
+    number::is_missing_arc(cell) || number::is_number(cell) || cell.eq_ignore_ascii_case("x")
 }
 
 /// Whether a row holds distances, perhaps after a label.

@@ -60,7 +60,7 @@ trait Method: Sync {
 }
 
 /// What a method works with.
-struct Run<'a> {
+pub struct Run<'a> {
     problem: &'a Problem,
     options: &'a Options,
     board: &'a Board<'a>,

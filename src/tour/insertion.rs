@@ -21,6 +21,8 @@ const MARGIN: f32 = 2e-6;
 /// The steps after which a search gives up. Giving up only forgoes a conflict.
 const FIT_EFFORT: i64 = 8000;
 const MISFIT_EFFORT: i64 = 4000;
+/// A city that is this hard to drop is cheaper to keep.
+const SHRINK_EFFORT: i64 = 50;
 
 pub enum Fit {
     Yes(Route),
@@ -74,10 +76,14 @@ impl Inserter {
 
     /// Whether some order of the cities of `route` is within the limit. Its own is tried first.
     pub fn fit(&mut self, route: &[usize]) -> Fit {
+        self.fit_with(route, FIT_EFFORT)
+    }
+
+    fn fit_with(&mut self, route: &[usize], effort: i64) -> Fit {
         if self.metric.route_cost(route) <= self.limit {
             return Fit::Yes(route.to_vec());
         }
-        self.prepare(route, &[], FIT_EFFORT);
+        self.prepare(route, &[], effort);
         match (self.search(0), self.effort >= 0) {
             (true, true) => Fit::Yes(
                 self.tour[..route.len()].iter().map(|&(node, _)| self.nodes[node]).collect(),
@@ -118,7 +124,7 @@ impl Inserter {
             let Some(position) = options.min_by_key(|&position| saving(position)) else { break };
             let city = conflict.remove(position);
             untried.retain(|&other| other != city);
-            match self.fit(&conflict) {
+            match self.fit_with(&conflict, SHRINK_EFFORT) {
                 Fit::No => {}
                 // The better order shows more of the other cities to be needed without a search.
                 Fit::Yes(shorter) => conflict = with_city(&self.metric, &shorter, city),

@@ -13,7 +13,7 @@ show = ["value", "seconds"]
 
 [[rows]]
 instances = ["old-town.csv", "orchard.tsp"]
-salesmen = [2, 3, 4]
+salesmen = [4, 5, 6]
 options = { objective = "minsum" }
 
 [[columns]]
@@ -43,7 +43,7 @@ fn a_suite_that_is_killed_again_and_again_ends_like_an_undisturbed_one() {
 
     let (mut rng, mut kills) = (fastrand::Rng::with_seed(3), 0);
     // The time between kills grows, so that the suite gets through on any machine.
-    for patience in (1..).map(|attempt| 6 * attempt) {
+    for patience in (1..).map(|attempt| 12 * attempt) {
         let child = sandbox.spawn("bench suite.toml --jobs 2");
         std::thread::sleep(Duration::from_millis(rng.u64(1..patience)));
         signal(&child, if rng.bool() { libc::SIGKILL } else { libc::SIGTERM });
@@ -76,7 +76,7 @@ fn a_suite_that_is_killed_again_and_again_ends_like_an_undisturbed_one() {
         "{table}"
     );
     assert_eq!(table.matches("†**").count(), 24);
-    assert!(sandbox.read("table.tex").contains(r"orchard\_2 & \textbf{"));
+    assert!(sandbox.read("table.tex").contains(r"orchard\_4 & \textbf{"));
     for plot in ["cactus", "progress", "clauses", "salesmen"] {
         assert!(sandbox.read(&format!("{plot}.svg")).contains("<polyline"), "{plot}");
     }
@@ -142,7 +142,7 @@ fn a_faulty_suite_is_refused_before_anything_runs() {
 #[ignore = "needs a Slurm cluster; `make test-slurm` starts one"]
 fn slurm_proves_the_same_values_and_resubmits_only_what_is_missing() {
     let sandbox = Sandbox::new();
-    sandbox.write("suite.toml", SUITE.replace("[2, 3, 4]", "[3]").replace("[1, 2]", "[1]"));
+    sandbox.write("suite.toml", SUITE.replace("[4, 5, 6]", "[5]").replace("[1, 2]", "[1]"));
     sandbox.run("bench suite.toml --log local.csv").ok();
     assert!(
         sandbox.run("bench suite.toml --slurm --wait --only auto").ok().err.contains("2 of 2 runs")

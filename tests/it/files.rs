@@ -42,7 +42,7 @@ fn both_of_lkhs_forms_are_read() {
     sandbox.write("listing.txt", "orchard, Cost: 1_2\nThe tours traveled by the 2 salesmen are:\n1 2 3 4 5 1 (#4)  Cost: 152\n1 6 7 8 9 1 (#4)  Cost: 164\n");
     sandbox.write(
         "copies.tour",
-        "TYPE : TOUR\nDIMENSION : 10\nTOUR_SECTION\n3\n4\n5\n10\n6\n7\n8\n9\n1\n2\n-1\nEOF\n",
+        "TYPE : TOUR\nDIMENSION : 10\nTOUR_SECTION\n9\n1\n2\n3\n4\n5\n10\n6\n7\n8\n-1\nEOF\n",
     );
     for file in ["listing.txt", "copies.tour"] {
         assert_eq!(

@@ -26,12 +26,12 @@ impl Proof {
         if self.bound < 0 {
             return Ok(());
         }
-        // A tour that costs `MISSING` is none, so no greater bound says anything more.
-        let bound =
-            if problem.instance().is_complete() { self.bound } else { self.bound.min(MISSING - 1) };
         let nodes = 0..problem.node_count();
         let direct: Table =
             nodes.clone().map(|i| nodes.clone().map(|j| problem.cost(i, j)).collect()).collect();
+        // A tour leaves each node once, so a greater bound than this excludes no more tours.
+        let dearest = |row: &Vec<Cost>| row.iter().copied().filter(|&cost| cost != MISSING).max();
+        let bound = self.bound.min(direct.iter().filter_map(dearest).sum());
         let shortest = through(&direct, problem.cities());
         let fits = |set: &&Vec<usize>| match set.len() <= TABULATED {
             true => best_tour(&shortest, set) <= bound,
