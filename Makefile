@@ -5,13 +5,15 @@ JOBS ?= 1
 MTSP_SOLVERS ?= $(or $(XDG_DATA_HOME),$(HOME)/.local/share)/mtsp/solvers
 export MTSP_SOLVERS
 
-MTSP := target/release/mtsp
+# CI builds only the dev profile, which is optimised too, to spare a second build.
+PROFILE ?= release
+MTSP := target/$(subst dev,debug,$(PROFILE))/mtsp
 PAPERS := zha-table1 zha-table2 zha-table3 lima vali nguyen husban
 BENCHMARKS := records proofs open-problems cp-sat heuristics minsum scaling pb-encodings cp-scale
 TABLE1_FAMILIES := burma14 ulysses16
 TABLE2_FAMILIES := gr24 bays29 dantzig42 berlin52 eil76 rat99 bier127 pr152 tsp225
 
-# The committed logs are complete runs that a suite would only skip. OUT keeps new ones apart.
+# A suite skips the runs that its committed log has. Another OUT starts from nothing.
 OUT ?= results
 BENCH_FLAGS = --instances '$(INSTANCES)' --jobs $(JOBS) $(if $(TIME),--time-limit $(TIME)) \
 	$(if $(PAPER),--paper-limits) $(if $(SLURM),--slurm --wait)
@@ -40,7 +42,7 @@ help:
 	@echo "INSTANCES=their folder; OUT=a folder for fresh results; SLURM=1 to use a cluster."
 
 build: ## Build target/release/mtsp
-	cargo build --release --locked
+	cargo build --profile $(PROFILE) --locked
 
 solvers: ## Install kissat, NaPS, RC2, HiGHS and CP-SAT, without root
 	python3 solvers/install.py '$(MTSP_SOLVERS)'
@@ -65,10 +67,10 @@ test-slurm: ## Run a suite on a private one-node Slurm; needs root
 	scripts/with_slurm.sh cargo test --locked --test it -- --ignored slurm
 
 test-install: ## Install from a packaged crate and from git, and solve with each
-	scripts/test_install.sh
+	scripts/test_install.sh $(PROFILE)
 
 test-docs: build solvers ## Run the commands in the README and the manual
-	scripts/test_docs.sh
+	scripts/test_docs.sh $(MTSP)
 
 test-results: generated ## Verify the tours behind every logged value
 	python3 scripts/verify_results.py $(MTSP) '$(INSTANCES)' $(wildcard $(OUT)/*/runs.csv)

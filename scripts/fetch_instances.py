@@ -70,7 +70,9 @@ def fetch(name: PurePosixPath, checksum: str, destination: Path, mirror: str | N
 def main(destination: str, mirror: str | None = None) -> None:
     """Fetch all that can be fetched, and then fail if anything could not."""
     listed = map(str.split, Path(__file__).with_name("instances.sha256").read_text().splitlines())
-    results = [fetch(PurePosixPath(name), digest, Path(destination), mirror) for digest, name in listed]
+    results = [
+        fetch(PurePosixPath(name), digest, Path(destination), mirror) for digest, name in listed
+    ]
     faults = list(filter(None, results))
     print(f"{len(results) - len(faults)} of {len(results)} files are in {destination}")
     if faults:

@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
 # Runs every `sh` block of the README and the manual, in a copy of the examples. Blocks that need a
-# cluster, the network or hours are marked `text` instead.
+# cluster, the network or hours are marked `text` instead. The argument is the program.
 set -euo pipefail
 project=$(cd "$(dirname "$0")/.." && pwd)
 solvers=${MTSP_SOLVERS:-${XDG_DATA_HOME:-$HOME/.local/share}/mtsp/solvers}
-export PATH=$project/target/release:$solvers/bin:$PATH
+PATH=$project/$(dirname "$1"):$solvers/bin:$PATH
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 

@@ -1,17 +1,18 @@
 #!/usr/bin/env bash
 # Installs the program from a packaged crate and from a git URL, and solves with each elsewhere.
+# The argument is the Cargo profile.
 set -euo pipefail
 project=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-# The dependencies are the same as the checkout's, so their release build is shared.
+# The dependencies are the same as the checkout's, so their build is shared.
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$project/target}
 
 cargo package --quiet --no-verify --allow-dirty --manifest-path "$project/Cargo.toml"
 cd "$work"
 tar -xzf "$CARGO_TARGET_DIR"/package/mtsp-*.crate
-cargo install --quiet --locked --root "$work/crate" --path mtsp-*/
-cargo install --quiet --locked --root "$work/git" --git "file://$project" mtsp
+cargo install --quiet --locked --profile "$1" --root "$work/crate" --path mtsp-*/
+cargo install --quiet --locked --profile "$1" --root "$work/git" --git "file://$project" mtsp
 rm -r mtsp-*/
 
 printf 'x,y\n0,0\n3,0\n3,4\n-3,0\n-3,-4\n' >stops.csv

@@ -174,7 +174,7 @@ fn solver_output() {
                 .chain([&last])
                 .flatten()
                 .filter_map(|model| task.decode(model, "").ok())
-                .last();
+                .min_by_key(Solution::rank);
             let _ = task.proven_bound(&answer, best.map(|solution| solution.cost()), "");
         }
         true

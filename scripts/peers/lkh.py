@@ -10,10 +10,17 @@ def instance_text(problem: Problem) -> str:
     """Write the problem in TSPLIB's format."""
     if problem.matrix is not None:
         rows = [" ".join(map(str, row)) for row in problem.matrix]
-        kind = ["EDGE_WEIGHT_TYPE: EXPLICIT", "EDGE_WEIGHT_FORMAT: FULL_MATRIX", "EDGE_WEIGHT_SECTION"]
+        kind = [
+            "EDGE_WEIGHT_TYPE: EXPLICIT",
+            "EDGE_WEIGHT_FORMAT: FULL_MATRIX",
+            "EDGE_WEIGHT_SECTION",
+        ]
     else:
         rows = [f"{node} {x} {y}" for node, (x, y) in enumerate(problem.scaled_points(), 1)]
-        kind = [f"EDGE_WEIGHT_TYPE: {'ATT' if problem.metric == 'att' else 'EUC_2D'}", "NODE_COORD_SECTION"]
+        kind = [
+            f"EDGE_WEIGHT_TYPE: {'ATT' if problem.metric == 'att' else 'EUC_2D'}",
+            "NODE_COORD_SECTION",
+        ]
     return "\n".join(["TYPE: TSP", f"DIMENSION: {len(rows)}", *kind, *rows, "EOF", ""])
 
 

@@ -55,4 +55,6 @@ def serve(distribution: str, solve: Callable[[Problem], tuple[Routes, bool]]) ->
     started = time.monotonic()
     routes, optimal = solve(problem)
     seconds, version = time.monotonic() - started, metadata.version(distribution)
-    print(json.dumps({"routes": routes, "optimal": optimal, "seconds": seconds, "version": version}))
+    print(
+        json.dumps({"routes": routes, "optimal": optimal, "seconds": seconds, "version": version})
+    )

@@ -37,10 +37,12 @@ pub struct Arguments {
     #[arg(long, value_name = "FOLDER", default_value = "instances")]
     instances: PathBuf,
     /// How many runs go at once
-    #[arg(short, long, value_name = "N", default_value = "1", value_parser = arguments::small_count)]
+    #[arg(short, long, value_name = "N", default_value = "1")]
+    #[arg(value_parser = arguments::small_count)]
     jobs: usize,
     /// Seconds for every run, in place of the suite's limits
-    #[arg(long, value_name = "SECONDS", value_parser = arguments::seconds, conflicts_with = "paper_limits")]
+    #[arg(long, value_name = "SECONDS")]
+    #[arg(value_parser = arguments::seconds, conflicts_with = "paper_limits")]
     time_limit: Option<Duration>,
     /// Use the time limit of the paper that the suite reproduces
     #[arg(long)]

@@ -25,7 +25,8 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The formulation
-    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(encoding::ALL.map(|e| e.name).into_iter().chain([partition::NAME])))]
+    #[arg(long, value_name = "NAME")]
+    #[arg(value_parser = PossibleValuesParser::new(encoding::names().chain([partition::NAME])))]
     encoding: String,
     /// The file format [default: by the output's extension, or the encoding's own]
     #[arg(long)]

@@ -49,7 +49,8 @@ pub struct Arguments {
 #[command(next_help_heading = "Method")]
 struct MethodArguments {
     /// How to solve
-    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = PossibleValuesParser::new(method::names()))]
+    #[arg(long, value_name = "NAME", default_value = "auto")]
+    #[arg(value_parser = PossibleValuesParser::new(method::names()))]
     method: String,
     /// Wall-clock seconds for everything from reading to printing
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = arguments::seconds)]
@@ -67,7 +68,8 @@ struct MethodArguments {
     #[arg(long, value_name = "SOLUTION")]
     initial: Option<PathBuf>,
     /// The formulation for maxsat, mip or cp
-    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(encoding::ALL.map(|e| e.name)))]
+    #[arg(long, value_name = "NAME")]
+    #[arg(value_parser = PossibleValuesParser::new(encoding::names()))]
     encoding: Option<String>,
     /// The external solver; `mtsp solvers` lists them
     #[arg(long, value_name = "NAME|FILE.toml")]

@@ -18,7 +18,8 @@ Examples:
   mtsp verify eil51.tsp eil51.opt.tour
   mtsp verify gr24.tsp tours.json --certificate proof.json
 
-A JSON or GeoJSON solution records how its problem was posed. For other formats, repeat the options.";
+A JSON or GeoJSON solution records how its problem was posed.
+For other formats, repeat the options.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

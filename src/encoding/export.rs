@@ -22,7 +22,8 @@ pub struct Export<'a> {
     pub format: Format,
     /// Requires the objective to be at most this.
     pub bound: Option<Cost>,
-    /// Whether to ask for a first model with equal numbers of cities, as Zha et al.'s heuristic does.
+    /// Whether to ask for a first model with equal numbers of cities, as Zha et al.'s heuristic
+    /// does.
     pub balanced: bool,
     /// Whether the task's problem lacks arcs that the user's has.
     pub reduced: bool,

@@ -53,8 +53,9 @@ impl<'a> Graph<'a> {
         })
     }
 
+    /// The position of the variables for vertex `i` and city `j`.
     #[inline]
-    fn into_city(&self, i: usize, j: usize) -> usize {
+    fn pair(&self, i: usize, j: usize) -> usize {
         (j - self.cities.start) * (self.cities.end - 1) + i - usize::from(i > j)
     }
 
@@ -63,12 +64,12 @@ impl<'a> Graph<'a> {
         if self.depots.contains(&j) {
             return self.returns.at((i - self.cities.start) * self.depots.len() + j);
         }
-        self.follows.at(self.into_city(i, j))
+        self.follows.at(self.pair(i, j))
     }
 
     #[inline]
     fn r(&self, i: usize, j: usize) -> Lit {
-        self.reaches.at(self.into_city(i, j))
+        self.reaches.at(self.pair(i, j))
     }
 
     /// The instance's node for a vertex.

@@ -69,7 +69,8 @@ impl SoftClauses {
 
     /// Each group's cost as a sum over blocking literals, Eq. (26) of Zha et al.
     ///
-    /// Neighbouring clauses that `exclusions` shows are never falsified together share a [`Choice`].
+    /// Neighbouring clauses that `exclusions` shows are never falsified together share a
+    /// [`Choice`].
     pub fn relax(
         &self,
         sink: &mut dyn ClauseSink,

@@ -7,15 +7,19 @@ use super::sheet::{OPENING, Row, Separator, Sheet};
 use crate::error::{Fault, quote};
 use crate::problem::{Distances, Id, MAX_MATRIX_NODES, Nodes};
 
-/// A cross is only good on the diagonal, but it does not make a row a title.
 fn is_entry(cell: &str) -> bool {
-    number::is_missing_arc(cell) || number::is_number(cell) || cell.eq_ignore_ascii_case("x")
+    number::is_missing_arc(cell) || number::is_number(cell)
 }
 
-/// Whether a row holds distances, perhaps after a label.
+/// Whether a row holds distances, perhaps after a label, rather than a title or headings. One bad
+/// cell must not hide the row, or the error would be blamed on the matrix's shape.
 fn holds_entries(row: &Row) -> bool {
-    let mut rest = row.cells.iter().skip(1);
-    row.cells.len() > 1 && rest.all(is_entry) && (row.width() > 1 || is_entry(row.cell(0)))
+    let filled = row.cells.iter().skip(1).filter(|cell| !cell.is_empty());
+    let (entries, others): (Vec<&str>, Vec<&str>) = filled.partition(|cell| is_entry(cell));
+    match (entries.len(), others.len()) {
+        (0, 0) => row.cells.len() > 1 && is_entry(row.cell(0)),
+        (entries, others) => entries >= others.max(1),
+    }
 }
 
 /// Where the distances lie in the sheet.
@@ -121,8 +125,10 @@ pub fn parse(sheet: Sheet, decimal: Option<Decimal>) -> Result<Content, Fault> {
 
 fn misshapen(row: &Row, size: usize, offset: usize) -> Fault {
     let found = row.width().saturating_sub(offset);
-    let advice =
-        if found <= 4 { "; for a list of places, give `--columns x,y` or the like" } else { "" };
+    let advice = match found {
+        ..=4 => "; for a list of places, give `--columns x,y` or the like",
+        _ => "; it must be square, without totals, units or other columns",
+    };
     Fault::at(row.line, format!("{found} entries in a row of a matrix of {size} rows{advice}"))
 }
 

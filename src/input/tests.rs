@@ -174,6 +174,7 @@ fn faults_name_their_line_and_cause() {
         ("x;y\n0;0\n1,250;0\n".into(), 3, "`--decimal comma`"),
         ("1,2\n3,4\n5,6\n".into(), 1, "`--columns x,y`"),
         (MATRIX.replace('3', "-3"), 3, "negative"),
+        (MATRIX.replace("1.5", "n/a"), 2, "`n/a` is not a finite number"),
         (MATRIX.replace("b,2", "d,2"), 3, "row `d` stands where the headings have `b`"),
         (MATRIX.replace(",4,0", ",4"), 4, "entries in a row"),
         (TSPLIB.replace(": 3", ": 4"), 5, "lists 3 nodes, but DIMENSION is 4"),

@@ -88,7 +88,8 @@ impl<'a> Board<'a> {
     pub fn offer(&self, solution: Solution, by: &str) {
         let mut state = self.state();
         let held = state.best.as_ref().map(Solution::rank);
-        // Ties go by the routes themselves, so that the result does not depend on which thread is first.
+        // Ties go by the routes themselves, so that the result does not depend on which thread is
+        // first.
         if state.best.as_ref().is_some_and(|best| {
             (best.rank(), best.routes()) <= (solution.rank(), solution.routes())
         }) {

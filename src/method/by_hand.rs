@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::{Board, Outcome};
+use super::{Board, Options, Outcome, Run};
 use crate::deadline::Deadline;
 use crate::encoding::{self, Stamp, partition};
 use crate::error::{Error, Fault, Result};
@@ -16,10 +16,28 @@ const SOLVER: &str = "the solver";
 
 pub fn conclude(problem: &Problem, stamp: &Stamp, output: &Path) -> Result<Outcome> {
     let board = Board::new(problem, Instant::now(), &|_, _| ());
-    if stamp.encoding == partition::NAME {
-        conclude_partition(problem, stamp, output, &board)?;
-        return Ok(board.into_outcome("decode"));
+    match stamp.encoding.as_str() {
+        partition::NAME => conclude_partition(problem, stamp, output, &board)?,
+        _ => conclude_published(problem, stamp, output, &board)?,
     }
+    board.check()?;
+    if board.best().is_some() && !board.is_settled() {
+        super::add_bounds(&Run {
+            problem,
+            options: &Options::default(),
+            board: &board,
+            deadline: Deadline::never(),
+        });
+    }
+    Ok(board.into_outcome("decode"))
+}
+
+fn conclude_published(
+    problem: &Problem,
+    stamp: &Stamp,
+    output: &Path,
+    board: &Board,
+) -> Result<()> {
     let task = encoding::named(&stamp.encoding)?.of(problem)?;
     let answer = read_answer(output, stamp.variables, |assignment| {
         let solution = task.decode(&assignment, SOLVER)?;
@@ -34,8 +52,7 @@ pub fn conclude(problem: &Problem, stamp: &Stamp, output: &Path) -> Result<Outco
             SOLVER,
         );
     }
-    board.check()?;
-    Ok(board.into_outcome("decode"))
+    Ok(())
 }
 
 /// A model only shares out the cities, so each share still has to be put in order.
@@ -61,7 +78,7 @@ fn conclude_partition(
     if answer.claim == Some(Claim::Unsatisfiable) {
         board.raise(stamp.bound.map_or(0, |bound| bound.saturating_add(1)), SOLVER);
     }
-    board.check()
+    Ok(())
 }
 
 fn read_answer(

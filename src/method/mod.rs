@@ -93,10 +93,10 @@ pub fn attempt(
         board.offer(Solution::new(problem, initial.routes().to_vec())?, "initial");
     }
     let run = Run { problem, options, board: &board, deadline };
-    let result = match problem.miscount() {
-        Some(cause) => Ok(board.refute(cause, "counting")),
-        None => method.run(&run),
-    };
+    if let Some(cause) = problem.miscount() {
+        board.refute(cause, "counting");
+    }
+    let result = if problem.miscount().is_none() { method.run(&run) } else { Ok(()) };
     let result = board.check().and(result);
     let settled = board.is_settled();
     board.record(|statistics| match &result {
@@ -107,7 +107,7 @@ pub fn attempt(
         }
         Ok(()) => {}
     });
-    if result.is_ok() && !settled && board.best().is_some() && method.leaves_bounds_to_others() {
+    if result.is_ok() && !settled && method.leaves_bounds_to_others() {
         add_bounds(&run);
     }
     Ok((board.into_outcome(method.name()), result))

@@ -28,9 +28,13 @@ pub fn check(instance: &Instance) -> Result<()> {
 pub fn render(shown: &Presentation, solution: &Solution) -> String {
     let (problem, report) = (shown.problem, Report::new(shown));
     let instance = problem.instance();
-    let feature = |kind: &str, coordinates: Value, properties: Value| json!({"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": properties});
+    let feature = |kind: &str, coordinates: Value, properties: Value| {
+        let geometry = json!({"type": kind, "coordinates": coordinates});
+        json!({"type": "Feature", "geometry": geometry, "properties": properties})
+    };
     let place = |node: usize, tour: Option<usize>, stop: usize| {
-        let properties = json!({"id": instance.id(node), "name": instance.name(node), "tour": tour, "stop": stop});
+        let (id, name) = (instance.id(node), instance.name(node));
+        let properties = json!({"id": id, "name": name, "tour": tour, "stop": stop});
         feature("Point", json!(position(instance, node)), properties)
     };
     let mut features = vec![place(DEPOT, None, 0)];

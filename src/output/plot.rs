@@ -102,7 +102,7 @@ fn fit(positions: &[[f64; 2]]) -> (Vec<[f64; 2]>, f64) {
 /// Puts each label on the side of its node where it covers the fewest labels, nodes and lines.
 fn labels(points: &[[f64; 2]], lines: &[[[f64; 2]; 2]], label: impl Fn(usize) -> String) -> String {
     const LONGEST: usize = 28;
-    const GAP: f64 = 7.0;
+    const GAP: f64 = 8.0;
     let along = |&[from, to]: &[[f64; 2]; 2]| {
         let steps = ((to[0] - from[0]).hypot(to[1] - from[1]) / 4.0).ceil().max(1.0);
         (0..steps as u32).map(move |step| {
@@ -134,14 +134,16 @@ fn labels(points: &[[f64; 2]], lines: &[[[f64; 2]; 2]], label: impl Fn(usize) ->
             1000 * usize::from(left < 0.0 || right > WIDTH) + 50 * covered + crossed
         };
         let Some(best) = boxes.min_by_key(clutter) else { continue };
-        let (x, y, weight) = (
-            best[0].midpoint(best[2]),
-            best[3] - 2.0,
-            if node == DEPOT { "bold" } else { "normal" },
-        );
+        // The width is a guess, so the text is tied to the edge of its box that faces the node.
+        let (x, anchor) = match best {
+            [left, ..] if left > x => (left, "start"),
+            [_, _, right, _] if right < x => (right, "end"),
+            _ => (x, "middle"),
+        };
+        let (y, weight) = (best[3] - 2.0, if node == DEPOT { "bold" } else { "normal" });
         let _ = writeln!(
             out,
-            r#"<text x="{x:.1}" y="{y:.1}" text-anchor="middle" font-weight="{weight}">{}</text>"#,
+            r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" font-weight="{weight}">{}</text>"#,
             escape(&text)
         );
         taken.push(best);

@@ -1,4 +1,5 @@
-//! Sources of integer costs, and a dense table of them for the methods that look at every arc many times.
+//! Sources of integer costs, and a dense table of them for the methods that look at every arc many
+//! times.
 
 use super::{Cost, Problem, legs};
 

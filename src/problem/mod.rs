@@ -89,7 +89,8 @@ impl Problem {
         legs(route).map(|(from, to)| self.cost(from, to)).sum()
     }
 
-    /// A lower bound on costs as one on lengths. Each arc may have been rounded up by almost a unit.
+    /// A lower bound on costs as one on lengths. Each arc may have been rounded up by almost a
+    /// unit.
     pub(crate) fn bound_as_length(&self, bound: Cost) -> f64 {
         let precision = self.instance.precision();
         let rounding = if precision.is_exact() { 0 } else { 2 * self.node_count() as Cost };

@@ -1,4 +1,5 @@
-//! Routes as doubly linked cycles, in which a city is removed, inserted or put back in constant time.
+//! Routes as doubly linked cycles, in which a city is removed, inserted or put back in constant
+//! time.
 
 use crate::problem::{Cost, Costs, DEPOT, Route};
 

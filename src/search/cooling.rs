@@ -29,7 +29,8 @@ pub struct Schedule {
     pub goal: Goal,
     /// The first temperature, in typical arc costs.
     pub heat: f64,
-    /// The ruin-and-recreate steps to cool over. Without a number, cooling takes until the deadline.
+    /// The ruin-and-recreate steps to cool over. Without a number, cooling takes until the
+    /// deadline.
     pub steps: Option<u64>,
     pub deadline: Deadline,
 }

@@ -70,7 +70,8 @@ impl<'a> Search<'a> {
             None if nodes <= TABULATED_NODES => Table::Matrix(Matrix::of(problem)),
             None => Table::OnDemand(problem),
         };
-        let giant = with_costs!(&table, costs => tour::heuristic(costs, &neighbours, deadline));
+        let giant =
+            with_costs!(&table, costs => tour::heuristic(costs, &neighbours, &deadline.share(0.5)));
         let arcs =
             legs(&giant).map(|(from, to)| problem.cost(from, to)).filter(|&cost| cost < MISSING);
         let unit = (arcs.sum::<Cost>() as f64 / nodes as f64).max(1.0);
@@ -99,8 +100,9 @@ impl<'a> Search<'a> {
         rng: &mut Rng,
         report: &dyn Fn(&[Route]),
     ) -> Annealed {
+        let Self { problem, ref neighbours, unit, .. } = *self;
         with_costs!(&self.table, costs => {
-            let setting = Setting { problem: self.problem, costs, neighbours: &self.neighbours, unit: self.unit };
+            let setting = Setting { problem, costs, neighbours, unit };
             anneal::anneal(&setting, start, schedule, rng, report)
         })
     }

@@ -1,4 +1,5 @@
-//! Euclidean costs straight from coordinates, which on large instances beats a table's cache misses.
+//! Euclidean costs straight from coordinates, which on large instances beats a table's cache
+//! misses.
 
 use crate::problem::{Cost, Costs, Metric, Problem};
 

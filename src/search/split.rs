@@ -28,8 +28,8 @@ pub fn pieces(cities: &[usize], ends: Vec<usize>) -> Vec<Route> {
         .collect()
 }
 
-/// The ends of `count` routes in a list of all cities. `choose` is given a route's number, its start
-/// and the ends that leave the later routes a lawful number of cities.
+/// The ends of `count` routes in a list of all cities. `choose` is given a route's number, its
+/// start and the ends that leave the later routes a lawful number of cities.
 pub fn cut(
     problem: &Problem,
     count: usize,

@@ -11,12 +11,12 @@ fn random_matrix(seed: u64, nodes: usize) -> Matrix {
     let mut rng = Rng::with_seed(seed);
     let highest = [4, 100, 9_000_000_000][seed as usize % 3];
     let drawn = Matrix::from_fn(nodes, |_, _| {
-        if seed % 5 == 0 && rng.u8(..4) == 0 { MISSING } else { rng.i64(0..highest) }
+        if seed.is_multiple_of(5) && rng.u8(..4) == 0 { MISSING } else { rng.i64(0..highest) }
     });
     Matrix::from_fn(nodes, |i, j| {
         if i == j {
             0
-        } else if seed % 2 == 0 {
+        } else if seed.is_multiple_of(2) {
             drawn.cost(i, j)
         } else {
             drawn.cost(i.min(j), i.max(j))

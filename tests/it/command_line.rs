@@ -90,7 +90,7 @@ fn the_log_gains_one_row_for_each_run() {
     assert!(
         ["variables", "hard", "soft"]
             .iter()
-            .all(|count| counted[count].to_string() == field(count))
+            .all(|count| counted[count].as_u64() == field(count).parse().ok())
     );
     let number = |name| field(name).parse::<f64>().unwrap();
     assert!(

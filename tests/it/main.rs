@@ -10,6 +10,7 @@ mod debian;
 mod encodings;
 mod exact;
 mod files;
+mod layout;
 mod oracle;
 mod papers;
 mod program;

@@ -51,7 +51,8 @@ impl ModelReader {
         let words: Vec<&str> = text.split_whitespace().collect();
         match words[..] {
             [] => {}
-            // A bit string may stop at the last variable that occurs, but `1 10 0` is no bit string.
+            // A bit string may stop at the last variable that occurs, but `1 10 0` is no bit
+            // string.
             [_, .., "0"]
                 if !complete && (words.len() == 2 || words.iter().any(|w| w.len() > 1)) =>
             {

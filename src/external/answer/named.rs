@@ -36,8 +36,8 @@ pub fn cbc(line: &str, answer: &mut Answer, values: &mut Vec<(String, f64)>) -> 
     Ok(())
 }
 
-/// A log, a verdict, and the solution as declarations. Of those, `next_task_machine = intVar(other);`
-/// is passed on as `x_task_other`.
+/// A log, a verdict, and the solution as declarations. Of those, `next_task_machine =
+/// intVar(other);` is passed on as `x_task_other`.
 pub fn cp_optimizer(
     line: &str,
     answer: &mut Answer,

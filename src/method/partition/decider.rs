@@ -19,6 +19,8 @@ use crate::tour;
 
 /// Past this many literals in clauses that the solver cannot forget, the decider gives way.
 const MAX_LITERALS: usize = 30_000_000;
+/// The most conflicts that are kept for a certificate, which must stay small enough to be read.
+const MAX_REMEMBERED: usize = 3_000_000;
 /// What a clause takes besides its literals, in literals.
 const CLAUSE_OVERHEAD: usize = 16;
 
@@ -139,7 +141,9 @@ impl Decider {
     /// Can be called again after running out of time, and loses nothing by it.
     pub fn decide(&mut self, deadline: &Deadline) -> Result<Decision, OutOfTime> {
         self.lookahead.borrow_mut().deadline = deadline.clone();
-        while self.literals < MAX_LITERALS {
+        while self.literals < MAX_LITERALS
+            && self.lookahead.borrow().taught.as_ref().is_none_or(|all| all.len() < MAX_REMEMBERED)
+        {
             let Verdict::Satisfiable(model) = self.sat.solve_until(&[], deadline)? else {
                 return Ok(Decision::Refuted);
             };

@@ -3,6 +3,7 @@
 
 mod decider;
 mod lookahead;
+mod probing;
 mod prover;
 mod shortcuts;
 mod skeleton;

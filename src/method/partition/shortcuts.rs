@@ -28,7 +28,8 @@ impl<'a> Shortcuts<'a> {
         Self { direct, metric, bound, deadline: deadline.clone(), effort: EFFORT }
     }
 
-    /// A conflict that excludes `set`, given that no tour of exactly its cities is within the bound.
+    /// A conflict that excludes `set`, given that no tour of exactly its cities is within the
+    /// bound.
     pub fn explain(&mut self, set: &[usize]) -> Conflict {
         let (mut cities, mut unless) = (Vec::new(), Vec::new());
         if self.narrow(set, &mut cities, &mut unless).is_err() {

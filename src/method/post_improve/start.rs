@@ -7,7 +7,8 @@ use crate::problem::{Cost, DEPOT, Problem, Route};
 
 pub fn routes(problem: &Problem, deadline: &Deadline) -> Vec<Route> {
     let (cities, salesmen) = (problem.cities().len(), *problem.tour_counts().end());
-    // The paper's limit is the ratio of cities to salesmen, which must be rounded up to fit them all.
+    // The paper's limit is the ratio of cities to salesmen, which must be rounded up to fit them
+    // all.
     let limit = cities.div_ceil(salesmen);
     // The formulation has no tours of one city, so leave none if that can be helped.
     let fewest = (*problem.stops().start()).max(2).min(cities / salesmen);

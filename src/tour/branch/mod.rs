@@ -175,7 +175,8 @@ impl Brancher {
         edges.filter(|edge| edge.state == State::Free).max_by(|a, b| doubt(a).total_cmp(&doubt(b)))
     }
 
-    /// One child takes the edge. The other takes neither it nor a free twin, which would be the same.
+    /// One child takes the edge. The other takes neither it nor a free twin, which would be the
+    /// same.
     fn branch(&mut self, node: &Node, edge: Edge) {
         let is_it = |other: &Edge| other.ports == edge.ports && other.state == State::Free;
         let (mut with, mut without) = (node.subproblem.clone(), node.subproblem.clone());

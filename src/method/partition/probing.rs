@@ -1,0 +1,61 @@
+//! Which lower bounds to probe, and for how long.
+//!
+//! The effort of a refutation grows exponentially with its bound, so each probe should take about
+//! as long as all before it. The stride from the present bound adapts to keep it so.
+
+use std::time::Duration;
+
+use crate::method::worker::prover_weight;
+use crate::problem::Cost;
+
+/// A probe this close to the best solution would cost as much as the proof itself.
+const SMALLEST_GAP: f64 = 0.004;
+/// The most that a probe tries to take of the gap.
+const WIDEST_STRIDE: f64 = 0.3;
+
+#[derive(Default)]
+pub struct Probing {
+    /// The share of the gap by which the next probe tries to raise the bound. The first has none:
+    /// it aims at the bound itself, which where one far city dominates is often the optimum.
+    stride: Option<f64>,
+    /// The time spent on all probes, and on the present probe's bound.
+    total: Duration,
+    present: Duration,
+}
+
+impl Probing {
+    /// Whether it is a probe's turn. The nearer the proof seems, the less time goes to probes.
+    pub fn is_due(&self, gap: f64, main_time: Duration) -> bool {
+        let main_per_probe = match self.stride {
+            None => 0.5,
+            Some(_) if gap <= SMALLEST_GAP => return false,
+            Some(_) => (2.0 * prover_weight(gap)).max(0.25),
+        };
+        self.total.mul_f64(main_per_probe) <= main_time
+    }
+
+    /// The bound for a new probe.
+    pub fn begin(&mut self, lower: Cost, upper: Cost) -> Cost {
+        self.present = Duration::ZERO;
+        lower + ((upper - lower) as f64 * self.stride.unwrap_or(0.0)) as Cost
+    }
+
+    /// The bound for a probe that is under way: a lower one if it aimed too high.
+    pub fn resume(&mut self, lower: Cost, bound: Cost) -> Cost {
+        if self.present <= self.total / 2 + Duration::from_millis(10) {
+            return bound;
+        }
+        (self.stride, self.present) = (self.stride.map(|stride| stride / 2.0), Duration::ZERO);
+        lower.midpoint(bound)
+    }
+
+    pub fn record(&mut self, took: Duration, decided: bool) {
+        (self.total, self.present) = (self.total + took, self.present + took);
+        let was_easy = self.present < self.total / 8 + Duration::from_millis(2);
+        self.stride = match self.stride {
+            None if decided => Some(WIDEST_STRIDE),
+            Some(stride) if decided && was_easy => Some((stride * 1.5).min(WIDEST_STRIDE)),
+            unchanged => unchanged,
+        };
+    }
+}
