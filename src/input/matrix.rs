@@ -55,6 +55,11 @@ impl Frame {
         let mirrored = first.cells.iter().skip(1).take(count - 1).eq(row_labels());
         let corner_is_label = !number::is_number(first.cell(0)) && counts_up(row_labels());
         if mirrored && corner_is_label {
+            if first.cell(0) == second.cell(1) {
+                let cause = "this row may hold labels or distances; \
+                             put a heading into its first cell if labels, and 0 if distances";
+                return Err(Fault::at(first.line, cause));
+            }
             let size = count - 1;
             return Ok(Self {
                 first_line: second.line,

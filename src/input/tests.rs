@@ -102,10 +102,9 @@ fn matrices_are_read_with_labels_on_any_side() {
         );
     }
     // A symmetric matrix with a blank diagonal mirrors its first row, as labels would.
-    assert_eq!(
-        distances(&read(",1,2\n1,,3\n2,3,\n").unwrap()),
-        [0.0, 1.0, 2.0, 1.0, 0.0, 3.0, 2.0, 3.0, 0.0]
-    );
+    assert!(read(",1,2\n1,,3\n2,3,\n").unwrap_err().cause.contains("labels or distances"));
+    let nodes = |corner| read(format!("{corner},1,2\n1,,3\n2,3,\n")).unwrap().instance.node_count();
+    assert_eq!([nodes("id"), nodes("0")], [2, 3]);
 }
 
 #[test]

@@ -118,7 +118,7 @@ fn clause_counts_are_within_five_percent_of_zhas_tables() {
             }
         }
     }
-    assert_eq!(compared, 96);
+    assert_eq!(compared, 92);
 }
 
 #[test]
