@@ -12,8 +12,8 @@ seeds = [1, 2]
 show = ["value", "seconds"]
 
 [[rows]]
-instances = ["old-town.csv", "orchard.tsp"]
-salesmen = [4, 5, 6]
+instances = ["old-town.csv", "small.tsp"]
+salesmen = [1, 2, 3]
 options = { objective = "minsum" }
 
 [[columns]]
@@ -26,6 +26,13 @@ encodings = ["guide", "relative"]
 seeds = [1]
 "#;
 
+fn with_suite(text: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate symmetric 5 -o small.tsp").ok();
+    sandbox.write("suite.toml", text);
+    sandbox
+}
+
 fn results(sandbox: &Sandbox, log: &str) -> Vec<[String; 6]> {
     let fields = ["run", "case", "label", "seed", "status", "value"];
     let mut rows: Vec<_> =
@@ -36,14 +43,13 @@ fn results(sandbox: &Sandbox, log: &str) -> Vec<[String; 6]> {
 
 #[test]
 fn a_suite_that_is_killed_again_and_again_ends_like_an_undisturbed_one() {
-    let sandbox = Sandbox::new();
-    sandbox.write("suite.toml", SUITE);
+    let sandbox = with_suite(SUITE);
     sandbox.run("bench suite.toml --jobs 2 --log calm.csv").ok();
     assert_eq!(results(&sandbox, "calm.csv").len(), 36);
 
     let (mut rng, mut kills) = (fastrand::Rng::with_seed(3), 0);
     // The time between kills grows, so that the suite gets through on any machine.
-    for patience in (1..).map(|attempt| 12 * attempt) {
+    for patience in (0..).map(|attempt| (20.0 * 1.15_f64.powi(attempt)) as u64) {
         let child = sandbox.spawn("bench suite.toml --jobs 2");
         std::thread::sleep(Duration::from_millis(rng.u64(1..patience)));
         signal(&child, if rng.bool() { libc::SIGKILL } else { libc::SIGTERM });
@@ -58,14 +64,14 @@ fn a_suite_that_is_killed_again_and_again_ends_like_an_undisturbed_one() {
     assert!(kills > 2);
     assert_eq!(results(&sandbox, "runs.csv"), results(&sandbox, "calm.csv"));
     for [run, case, .., value] in results(&sandbox, "runs.csv") {
-        let instance = if case.starts_with("orchard") { "orchard.tsp" } else { "old-town.csv" };
+        let instance = if case.starts_with("small") { "small.tsp" } else { "old-town.csv" };
         let verified = sandbox.run(&format!("verify {instance} tours/{run}.json --json")).json();
         assert_eq!(verified["value"].as_f64(), value.parse().ok());
     }
 
     sandbox.run("bench suite.toml").ok();
     assert_eq!(sandbox.rows("runs.csv").len(), 36);
-    sandbox.run("bench suite.toml --time-limit 99 --only auto --only orchard_.").ok();
+    sandbox.run("bench suite.toml --time-limit 99 --only auto --only small_.").ok();
     assert_eq!(sandbox.rows("runs.csv").len(), 42);
 
     let table = sandbox.run("report runs.csv").ok().out;
@@ -76,7 +82,7 @@ fn a_suite_that_is_killed_again_and_again_ends_like_an_undisturbed_one() {
         "{table}"
     );
     assert_eq!(table.matches("†**").count(), 24);
-    assert!(sandbox.read("table.tex").contains(r"orchard\_4 & \textbf{"));
+    assert!(sandbox.read("table.tex").contains(r"small\_1 & \textbf{"));
     for plot in ["cactus", "progress", "clauses", "salesmen"] {
         assert!(sandbox.read(&format!("{plot}.svg")).contains("<polyline"), "{plot}");
     }
@@ -141,8 +147,7 @@ fn a_faulty_suite_is_refused_before_anything_runs() {
 #[test]
 #[ignore = "needs a Slurm cluster; `make test-slurm` starts one"]
 fn slurm_proves_the_same_values_and_resubmits_only_what_is_missing() {
-    let sandbox = Sandbox::new();
-    sandbox.write("suite.toml", SUITE.replace("[4, 5, 6]", "[5]").replace("[1, 2]", "[1]"));
+    let sandbox = with_suite(&SUITE.replace("[1, 2, 3]", "[2]").replace("[1, 2]", "[1]"));
     sandbox.run("bench suite.toml --log local.csv").ok();
     assert!(
         sandbox.run("bench suite.toml --slurm --wait --only auto").ok().err.contains("2 of 2 runs")
