@@ -20,11 +20,15 @@ def solve(problem: Problem) -> tuple[Routes, bool]:
         model.add(sum(costs[i][j] * arc for (i, j), arc in arcs.items()) <= longest)
     for city in cities:
         model.add_exactly_one(visited[city] for visited in visits)
+    # Salesmen are alike, so the first can have the city farthest from the depot.
+    model.add(visits[0][max(cities, key=costs[0].__getitem__)] == 1)
     model.minimize(longest)
 
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = problem.seconds
     solver.parameters.num_workers = 1
+    # Its subtour cuts, which one worker does not use by default, make it many times faster here.
+    solver.parameters.linearization_level = 2
     solver.parameters.random_seed = problem.seed
     status = solver.status_name(solver.solve(model))
 

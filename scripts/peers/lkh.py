@@ -25,7 +25,7 @@ def instance_text(problem: Problem) -> str:
 
 
 def solve(problem: Problem) -> tuple[Routes, bool]:
-    """Run LKH with its defaults until the time limit."""
+    """Run LKH until the time limit. Its special moves for routing problems matter greatly."""
     nodes = len(problem.matrix or problem.points or [])
     parameters = {
         "PROBLEM_FILE": ":stdin:",
@@ -33,6 +33,7 @@ def solve(problem: Problem) -> tuple[Routes, bool]:
         "MTSP_OBJECTIVE": problem.objective.upper(),
         "MTSP_MIN_SIZE": 1,
         "MTSP_MAX_SIZE": problem.max_stops or nodes - 1,
+        "INITIAL_TOUR_ALGORITHM": "MTSP",
         "RUNS": 1,
         "MAX_TRIALS": 10**9,
         "TIME_LIMIT": problem.seconds,
@@ -40,7 +41,7 @@ def solve(problem: Problem) -> tuple[Routes, bool]:
         "PRECISION": 10,
         "TRACE_LEVEL": 0,
     }
-    text = "".join(f"{name} = {value}\n" for name, value in parameters.items())
+    text = "SPECIAL\n" + "".join(f"{name} = {value}\n" for name, value in parameters.items())
     tour: list[int] = _elkai.solve_problem(text, instance_text(problem))
     # It is one tour, in which the ids beyond the last node are copies of the depot.
     start = tour.index(1)

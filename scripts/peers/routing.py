@@ -1,4 +1,4 @@
-"""OR-Tools' routing library with guided local search, set up as its guide does for min-max."""
+"""OR-Tools' routing library with guided local search, and a span cost for min-max."""
 
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 from peer import Problem, Routes, serve
@@ -21,7 +21,9 @@ def solve(problem: Problem) -> tuple[Routes, bool]:
         routing.NextVar(routing.Start(salesman)).RemoveValue(routing.End(salesman))
 
     parameters = pywrapcp.DefaultRoutingSearchParameters()
-    parameters.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
+    parameters.first_solution_strategy = (
+        routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
+    )
     parameters.local_search_metaheuristic = (
         routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
     )

@@ -177,14 +177,11 @@ pub fn run(arguments: Arguments) -> Result<u8> {
 fn certify(shown: &Presentation, path: &Path) -> Result<()> {
     let Presentation { problem, outcome, .. } = *shown;
     // A value of 0 is optimal because no length is negative.
+    let is_trivial =
+        outcome.status == Status::Optimal && problem.node_count() <= Certificate::MAX_NODES;
     let trivial =
         || Lessons { bound: -1, cities: problem.cities().collect(), conflicts: Vec::new() };
-    match outcome
-        .statistics
-        .lessons
-        .clone()
-        .or_else(|| (outcome.status == Status::Optimal).then(trivial))
-    {
+    match outcome.statistics.lessons.clone().or_else(|| is_trivial.then(trivial)) {
         Some(lessons) => Certificate::new(problem, &lessons).write(path)?,
         None => console::warn(path, "not written, since the partition method proved no bound"),
     }

@@ -10,6 +10,9 @@ use crate::problem::Cost;
 /// The shortest turn. Turns grow with the time a worker has had, so that switching stays cheap.
 const FIRST_TURN: Duration = Duration::from_millis(5);
 
+/// The time that every worker gets whatever its weight, in which an easy proof is over.
+const HEAD_START: Duration = Duration::from_millis(20);
+
 /// Whether a worker has more to give.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Progress {
@@ -29,7 +32,9 @@ pub trait Worker {
 pub fn take_turns(workers: Vec<&mut dyn Worker>, deadline: &Deadline) -> Result<()> {
     let mut active: Vec<_> = workers.into_iter().map(|worker| (worker, Duration::ZERO)).collect();
     while !deadline.passed() {
-        let served = |index: usize| active[index].1.as_secs_f64() / active[index].0.weight();
+        let served = |index: usize| {
+            active[index].1.saturating_sub(HEAD_START).as_secs_f64() / active[index].0.weight()
+        };
         let Some(index) = (0..active.len()).min_by(|&a, &b| served(a).total_cmp(&served(b))) else {
             break;
         };

@@ -11,7 +11,7 @@ use sha2::{Digest, Sha256};
 
 use crate::encoding::partition::{Lessons, Ranks};
 use crate::error::{Error, Result, check_version, quote};
-use crate::problem::{Cost, Id, Problem, Rules};
+use crate::problem::{Cost, Id, MAX_MATRIX_NODES, Problem, Rules};
 use crate::{file, input};
 
 const FORMAT_VERSION: u32 = 1;
@@ -42,6 +42,9 @@ struct ShortcutConflict {
 }
 
 impl Certificate {
+    /// Making and checking one looks at every arc.
+    pub const MAX_NODES: usize = MAX_MATRIX_NODES;
+
     pub fn new(problem: &Problem, lessons: &Lessons) -> Self {
         let id = |city: usize| problem.instance().id(city).clone();
         let ids = |ranks: &Ranks| ranks.iter().map(|rank| id(lessons.cities[rank - 1])).collect();
@@ -90,7 +93,8 @@ impl Certificate {
         let reject =
             |cause: &str| Error::Invalid(format!("the certificate does not hold: {cause}"));
         let instance = problem.instance();
-        if self.order.len() != problem.cities().len()
+        if problem.node_count() > Self::MAX_NODES
+            || self.order.len() != problem.cities().len()
             || self.decimals != instance.precision().decimals()
             || self.costs_sha256 != fingerprint(problem)
         {

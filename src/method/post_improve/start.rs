@@ -15,7 +15,11 @@ pub fn routes(problem: &Problem, deadline: &Deadline) -> Vec<Route> {
     let mut unassigned = problem.cities().collect_vec();
     let route = |later: usize| {
         let size = limit.min(unassigned.len() - later * fewest);
-        two_opt(problem, gather(problem, &mut unassigned, size), deadline)
+        // Out of time, the rest of the cities are dealt out as they come.
+        match deadline.passed() {
+            true => unassigned.drain(..size).collect(),
+            false => two_opt(problem, gather(problem, &mut unassigned, size), deadline),
+        }
     };
     (0..salesmen).rev().map(route).collect()
 }
