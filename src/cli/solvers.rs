@@ -30,7 +30,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
         external::install(&locations, extras)?;
     }
     let deadline = Deadline::never().or_when(console::interrupt_flag()?);
-    let mut table = format!("{:<15}{:<10}{:<16}About\n", "Solver", "Reads", "Version");
+    let mut table = format!("{:<15}{:<13}{:<16}About\n", "Solver", "Reads", "Version");
     let mut list = Vec::new();
     for solver in external::built_in()? {
         let version = match Session::open(solver.clone(), locations.clone(), &deadline) {
@@ -45,7 +45,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
             _ => solver.about().to_owned(),
         };
         table += &format!(
-            "{name:<15}{reads:<10}{:<16}{remark}\n",
+            "{name:<15}{reads:<13}{:<16}{remark}\n",
             version.as_deref().unwrap_or("missing")
         );
         list.push(json!({"name": name, "reads": reads, "version": version, "install": install}));

@@ -86,9 +86,14 @@ impl Encoding {
     /// The formats it can be written in, the most natural first.
     pub fn formats(&self) -> &'static [Format] {
         match self.body {
-            Body::Clauses { .. } => {
-                &[Format::Gwcnf, Format::Wcnf, Format::WcnfOld, Format::Opb, Format::Cnf]
-            }
+            Body::Clauses { .. } => &[
+                Format::Gwcnf,
+                Format::Wcnf,
+                Format::WcnfOld,
+                Format::Opb,
+                Format::OpbClauses,
+                Format::Cnf,
+            ],
             Body::Linear(_) => &[Format::Lp],
             Body::Sequence => &[Format::Cpo, Format::CpJson],
         }

@@ -18,6 +18,8 @@ pub enum Format {
     Cnf,
     /// The pseudo-Boolean competition's format
     Opb,
+    /// OPB in which the bounds on weighted sums are already clauses
+    OpbClauses,
     /// The CPLEX LP format
     Lp,
     /// CP Optimizer's format
@@ -31,7 +33,7 @@ impl Format {
     pub fn comment_mark(self) -> &'static str {
         match self {
             Self::Gwcnf | Self::Wcnf | Self::WcnfOld | Self::Cnf => "c",
-            Self::Opb => "*",
+            Self::Opb | Self::OpbClauses => "*",
             Self::Lp => "\\",
             Self::Cpo | Self::CpJson => "//",
         }
@@ -39,7 +41,15 @@ impl Format {
 
     /// The file extension, by which some solvers recognise their input.
     pub fn extension(self) -> String {
-        if self == Self::WcnfOld { Self::Wcnf.to_string() } else { self.to_string() }
+        match self {
+            Self::WcnfOld => Self::Wcnf.to_string(),
+            Self::OpbClauses => Self::Opb.to_string(),
+            _ => self.to_string(),
+        }
+    }
+
+    pub fn is_opb(self) -> bool {
+        matches!(self, Self::Opb | Self::OpbClauses)
     }
 }
 

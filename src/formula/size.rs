@@ -49,7 +49,7 @@ impl Size {
             Format::Cnf => (2.0, 2.0),
             Format::Gwcnf | Format::Wcnf => (2.0, 4.0),
             Format::WcnfOld => (2.0, 7.0),
-            Format::Opb => (5.0, 8.0),
+            Format::Opb | Format::OpbClauses => (5.0, 8.0),
             Format::Lp | Format::Cpo | Format::CpJson => (8.0, 12.0),
         };
         ByteSize(self.literals * (digits + per_literal) + self.hard * per_clause + self.soft * 10.0)
@@ -141,7 +141,7 @@ impl Default for Counter {
 
 impl Counter {
     pub fn new(format: Format, deadline: Deadline) -> Self {
-        let (numbering, objective) = (Numbering::default(), (format == Format::Opb).then(Vec::new));
+        let (numbering, objective) = (Numbering::default(), format.is_opb().then(Vec::new));
         Self { numbering, hard: 0, literals: 0, soft: 0, soft_weight: 0, objective, deadline }
     }
 

@@ -35,7 +35,7 @@ impl Plan<'_> {
         let size = counted.size();
         let (variables, hard, all) = (size.variables, size.hard, size.hard + size.soft);
         let top = counted.soft_weight().saturating_add(1);
-        if self.format == Format::Opb {
+        if self.format.is_opb() {
             writeln!(out, "* #variable= {variables} #constraint= {hard}")?;
         }
         for comment in comments {
@@ -49,7 +49,7 @@ impl Plan<'_> {
             _ => "h ".to_owned(),
         };
         let text = Text::new(out, self.deadline);
-        if self.format == Format::Opb {
+        if self.format.is_opb() {
             let mut opb = Opb(text);
             opb.objective(counted.objective())?;
             self.emit(&mut opb)?;
@@ -70,7 +70,7 @@ impl Plan<'_> {
         let Withholding { soft, exclusions, .. } = held;
         let sums = soft.relax(sink, &exclusions)?;
         if let Some(bound) = self.bound {
-            sums.iter().try_for_each(|sum| sink.sum_at_most(sum, bound))?;
+            sums.iter().try_for_each(|sum| self.bound_sum(sink, sum, bound))?;
         }
         match self.format {
             Format::Cnf => Ok(()),
@@ -80,29 +80,33 @@ impl Plan<'_> {
                 }
                 Ok(())
             }
-            _ => minimise_the_largest(sink, sums, self.bound),
+            _ => self.minimise_the_largest(sink, sums),
         }
     }
-}
 
-/// Reduces min-max to one objective: a binary number, no less than any sum, is minimised.
-///
-/// With `w` bits, `sum <= number` is `sum + (2^w - 1 - number) <= 2^w - 1`, and the term in
-/// brackets is the number with its bits negated.
-fn minimise_the_largest(
-    sink: &mut dyn Sink,
-    sums: Vec<Vec<Choice>>,
-    bound: Option<Weight>,
-) -> Emit {
-    let largest = sums.iter().map(|sum| pb::maximum(sum)).max().unwrap_or(0);
-    let width = Weight::BITS - largest.min(bound.unwrap_or(largest)).leading_zeros();
-    let bits = sink.variables(width as usize)?;
-    let complement: Choice = bits.lits().zip(0..).map(|(bit, place)| (!bit, 1 << place)).collect();
-    for mut sum in sums {
-        sum.extend(complement.iter().map(|&term| vec![term]));
-        sink.sum_at_most(&sum, (1 << width) - 1)?;
+    fn bound_sum(&self, sink: &mut dyn Sink, sum: &[Choice], bound: Weight) -> Emit {
+        match self.format {
+            Format::OpbClauses => pb::sum_at_most(sink, sum, bound),
+            _ => sink.sum_at_most(sum, bound),
+        }
     }
-    complement.iter().try_for_each(|&(clear, weight)| sink.soft(0, weight, &[clear]))
+
+    /// Reduces min-max to one objective: a binary number, no less than any sum, is minimised.
+    ///
+    /// With `w` bits, `sum <= number` is `sum + (2^w - 1 - number) <= 2^w - 1`, and the term in
+    /// brackets is the number with its bits negated.
+    fn minimise_the_largest(&self, sink: &mut dyn Sink, sums: Vec<Vec<Choice>>) -> Emit {
+        let largest = sums.iter().map(|sum| pb::maximum(sum)).max().unwrap_or(0);
+        let width = Weight::BITS - largest.min(self.bound.unwrap_or(largest)).leading_zeros();
+        let bits = sink.variables(width as usize)?;
+        let complement: Choice =
+            bits.lits().zip(0..).map(|(bit, place)| (!bit, 1 << place)).collect();
+        for mut sum in sums {
+            sum.extend(complement.iter().map(|&term| vec![term]));
+            self.bound_sum(sink, &sum, (1 << width) - 1)?;
+        }
+        complement.iter().try_for_each(|&(clear, weight)| sink.soft(0, weight, &[clear]))
+    }
 }
 
 /// Passes on the hard part of a formula and keeps its soft clauses.

@@ -109,7 +109,7 @@ fn a_formula_past_the_limit_is_refused_with_its_size() {
 #[test]
 fn rustsat_reads_what_we_count() {
     let sandbox = Sandbox::new();
-    for format in ["gwcnf", "wcnf", "wcnf-old", "cnf", "opb"] {
+    for format in ["gwcnf", "wcnf", "wcnf-old", "cnf", "opb", "opb-clauses"] {
         let words = format!(
             "encode old-town.csv -m 2 --max-stops 4 --encoding relative --bound 30 --format {format}"
         );
@@ -124,7 +124,9 @@ fn rustsat_reads_what_we_count() {
         let (hard, objectives) = match format {
             "gwcnf" => MultiOptInstance::from_dimacs(reader).unwrap().decompose(),
             "cnf" => (SatInstance::from_dimacs(reader).unwrap(), Vec::new()),
-            "opb" => split(OptInstance::from_opb(reader, fio::opb::Options::default()).unwrap()),
+            "opb" | "opb-clauses" => {
+                split(OptInstance::from_opb(reader, fio::opb::Options::default()).unwrap())
+            }
             _ => split(OptInstance::from_dimacs(reader).unwrap()),
         };
         assert_eq!(
