@@ -8,11 +8,14 @@ trap 'rm -rf "$work"' EXIT
 # The dependencies are the same as the checkout's, so their build is shared.
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$project/target}
 
+# What is tested is the packaging, so the crate itself need not be optimised.
+install=(cargo install --quiet --locked --profile "$1" --config "profile.$1.package.mtsp.opt-level=0")
+
 cargo package --quiet --no-verify --allow-dirty --manifest-path "$project/Cargo.toml"
 cd "$work"
 tar -xzf "$CARGO_TARGET_DIR"/package/mtsp-*.crate
-cargo install --quiet --locked --profile "$1" --root "$work/crate" --path mtsp-*/
-cargo install --quiet --locked --profile "$1" --root "$work/git" --git "file://$project" mtsp
+"${install[@]}" --root "$work/crate" --path mtsp-*/
+"${install[@]}" --root "$work/git" --git "file://$project" mtsp
 rm -r mtsp-*/
 
 printf 'x,y\n0,0\n3,0\n3,4\n-3,0\n-3,-4\n' >stops.csv

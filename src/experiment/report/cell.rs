@@ -45,8 +45,11 @@ impl Cell {
             }
             other => return Self::plain(other.err().unwrap_or_default()),
         };
+        let proven = runs.iter().all(|run| run.status == Status::Optimal);
+        // A bound that meets the value is rounded like it.
+        let style = if figure == Figure::Bound && proven { Figure::Value } else { figure };
         let mark = match figure {
-            Figure::Value if runs.iter().all(|run| run.status == Status::Optimal) => PROVEN,
+            Figure::Value if proven => PROVEN,
             Figure::Value
                 if runs
                     .iter()
@@ -56,7 +59,7 @@ impl Cell {
             }
             _ => "",
         };
-        Self { text: format(figure, mean) + mark, is_best: false, number: Some((figure, mean)) }
+        Self { text: format(style, mean) + mark, is_best: false, number: Some((figure, mean)) }
     }
 }
 
