@@ -17,13 +17,9 @@ def solve(problem: Problem) -> tuple[Routes, bool]:
         routing.AddDimension(transit, 0, sum(map(max, costs)), True, "length")
         routing.GetDimensionOrDie("length").SetGlobalSpanCostCoefficient(SPAN_COEFFICIENT)
     routing.AddConstantDimension(1, (problem.max_stops or len(costs)) + 1, True, "stops")
-    for salesman in range(problem.salesmen):
-        routing.NextVar(routing.Start(salesman)).RemoveValue(routing.End(salesman))
 
     parameters = pywrapcp.DefaultRoutingSearchParameters()
-    parameters.first_solution_strategy = (
-        routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
-    )
+    parameters.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
     parameters.local_search_metaheuristic = (
         routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
     )
@@ -36,6 +32,10 @@ def solve(problem: Problem) -> tuple[Routes, bool]:
         while not routing.IsEnd(index):
             route.append(manager.IndexToNode(index))
             index = solution.Value(routing.NextVar(index))
+    # Told to use every vehicle, the library often finds no start, so idle ones get a city now.
+    for route in routes:
+        if not route:
+            route.append(max(routes, key=len).pop())
     return routes, False
 
 
