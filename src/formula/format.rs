@@ -18,7 +18,7 @@ pub enum Format {
     Cnf,
     /// The pseudo-Boolean competition's format
     Opb,
-    /// OPB in which the bounds on weighted sums are already clauses
+    /// OPB in which weighted sums are already clauses, and the objective is a binary number
     OpbClauses,
     /// The CPLEX LP format
     Lp,

@@ -74,6 +74,7 @@ impl Plan<'_> {
         }
         match self.format {
             Format::Cnf => Ok(()),
+            Format::OpbClauses => self.minimise_the_largest(sink, sums),
             _ if self.format == Format::Gwcnf || soft.group_count() <= 1 => {
                 for (group, sum) in sums.iter().enumerate() {
                     sum.iter().flatten().try_for_each(|&(lit, w)| sink.soft(group, w, &[!lit]))?;
