@@ -93,8 +93,11 @@ fn nearest_lists<const AXES: usize>(points: &[[f64; AXES]]) -> Vec<Vec<u32>> {
     );
     let mut lists = vec![Vec::new(); points.len()];
     for site in index.iter() {
-        let nearby = index.nearest_neighbor_iter(*site.geom()).flat_map(|other| other.data);
-        let others = nearby.skip(site.data.len()).take(NEAREST).copied().collect_vec();
+        let nearby = index.nearest_neighbor_iter(*site.geom());
+        // A site need not come first among its own neighbours: tiny distances underflow to 0.
+        let others =
+            nearby.filter(|other| other.data[0] != site.data[0]).flat_map(|other| other.data);
+        let others = others.take(NEAREST).copied().collect_vec();
         for (position, &node) in site.data.iter().enumerate() {
             let twins = site.data[position + 1..].iter().chain(&site.data[..position]);
             lists[node as usize] = twins.chain(&others).take(NEAREST).copied().collect();

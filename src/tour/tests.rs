@@ -106,3 +106,15 @@ fn the_heuristic_visits_every_city_and_is_near_both_total_bounds() {
     assert!((0.93..1.0).contains(&ratio(Deadline::never())));
     assert!((0.80..0.93).contains(&ratio(Deadline::after(std::time::Duration::ZERO))));
 }
+
+#[test]
+fn no_node_is_its_own_neighbour_however_close_another_is() {
+    let points = [[0.0, 0.0], [1e-320, 0.0], [0.0, 1e-320], [5.0, 1.0], [5.0, 1.0]];
+    let problem =
+        Problem::new(Instance::from_points(&points).unwrap(), Rules::new(Salesmen::Exactly(1)));
+    let neighbours = Neighbours::new(&problem.unwrap());
+    for node in 0..5 {
+        let others = (0..5).filter(|&other| other != node);
+        assert!(neighbours.of(node as usize).iter().copied().sorted().eq(others));
+    }
+}
