@@ -8,6 +8,7 @@ use std::path::Path;
 use flate2::Compression;
 use flate2::bufread::MultiGzDecoder;
 use flate2::write::GzEncoder;
+use tempfile::TempDir;
 
 use crate::error::{Error, Fault, Result};
 
@@ -152,6 +153,12 @@ fn stream<E: From<io::Error>>(
         out.flush()?;
     }
     Ok(())
+}
+
+/// A temporary folder, which is removed when it is dropped.
+pub fn scratch_folder() -> Result<TempDir> {
+    let folder = tempfile::Builder::new().prefix("mtsp-").tempdir();
+    folder.map_err(|error| Error::io("cannot make a temporary folder", error))
 }
 
 #[cfg(test)]

@@ -136,6 +136,13 @@ pub struct Job {
     pub peer: Vec<String>,
 }
 
+impl Job {
+    /// The value that the run gives to an option, which is named with its dashes.
+    pub fn option(&self, name: &str) -> Option<&str> {
+        self.arguments.iter().find_map(|argument| argument.strip_prefix(name)?.strip_prefix('='))
+    }
+}
+
 impl Suite {
     pub fn read(path: &Path) -> Result<Self> {
         let suite = Self::parse(&input::text::read(path, None)?.content)

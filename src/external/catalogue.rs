@@ -43,8 +43,7 @@ pub(super) fn unpack(folder: &Path) -> Result<()> {
 
 /// Installs the pinned solvers from PyPI, and the `extras` that are only installed on request.
 pub fn install(locations: &Locations, extras: &[String]) -> Result<()> {
-    let scratch =
-        tempfile::tempdir().map_err(|error| Error::io("cannot make a temporary folder", error))?;
+    let scratch = file::scratch_folder()?;
     unpack(scratch.path())?;
     let status = Command::new("python3")
         .arg(scratch.path().join("install.py"))

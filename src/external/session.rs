@@ -51,9 +51,7 @@ pub struct Session {
 impl Session {
     /// Fails, saying how to install it, if the solver is missing.
     pub fn open(solver: Solver, locations: Locations, deadline: &Deadline) -> Result<Self> {
-        let scratch = tempfile::Builder::new().prefix("mtsp-").tempdir();
-        let scratch =
-            scratch.map_err(|error| Error::io("cannot make a temporary folder", error))?;
+        let scratch = file::scratch_folder()?;
         let version = solver.probe(&locations, scratch.path(), deadline)?;
         Ok(Self { solver, version, peak_memory: 0, locations, scratch })
     }

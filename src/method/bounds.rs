@@ -2,7 +2,7 @@
 
 use super::Run;
 use crate::deadline::Deadline;
-use crate::problem::{Cost, MISSING, Objective};
+use crate::problem::{Cost, Costs, MISSING, Objective};
 use crate::search::Search;
 use crate::tour::bounds;
 

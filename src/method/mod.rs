@@ -93,10 +93,13 @@ pub fn attempt(
         board.offer(Solution::new(problem, initial.routes().to_vec())?, "initial");
     }
     let run = Run { problem, options, board: &board, deadline };
-    if let Some(cause) = problem.miscount() {
-        board.refute(cause, "counting");
-    }
-    let result = if problem.miscount().is_none() { method.run(&run) } else { Ok(()) };
+    let result = match problem.miscount() {
+        Some(cause) => {
+            board.refute(cause, "counting");
+            Ok(())
+        }
+        None => method.run(&run),
+    };
     let result = board.check().and(result);
     let settled = board.is_settled();
     board.record(|statistics| match &result {

@@ -8,7 +8,7 @@ use itertools::{Itertools, iproduct};
 
 use super::{Method, Options, Run};
 use crate::error::{Error, Result};
-use crate::problem::{Cost, DEPOT, Objective, Problem, Route};
+use crate::problem::{Cost, Costs, Objective, Problem, Route};
 
 const NAME: &str = "savings";
 /// The list of all links is held in memory.
@@ -98,10 +98,9 @@ impl Tree {
     fn new(problem: &Problem) -> Self {
         let (nodes, cities, tours) =
             (problem.node_count(), problem.cities(), problem.tour_counts());
-        let saving = |i, j| problem.cost(i, DEPOT) + problem.cost(DEPOT, j) - problem.cost(i, j);
         let pairs =
             iproduct!(cities.clone(), cities.clone()).filter(|&(i, j)| problem.has_arc(i, j));
-        let links = pairs.map(|(from, to)| Link { saving: saving(from, to), from, to });
+        let links = pairs.map(|(from, to)| Link { saving: problem.saving(from, to), from, to });
         Self {
             links: links.sorted_by_key(|link| -link.saving).collect(),
             undecided: 0,

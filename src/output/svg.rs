@@ -1,4 +1,4 @@
-//! The pieces of SVG that maps and charts share.
+//! The pieces of SVG that a map is made of.
 
 /// Text as XML character data. Characters that XML forbids become the replacement character.
 pub fn escape(text: &str) -> String {

@@ -8,6 +8,15 @@ pub trait Costs: Sync {
     fn cost(&self, from: usize, to: usize) -> Cost;
 
     fn is_symmetric(&self) -> bool;
+
+    fn route_cost(&self, route: &[usize]) -> Cost {
+        legs(route).map(|(from, to)| self.cost(from, to)).sum()
+    }
+
+    /// The costs among `nodes`, which are renumbered from 0 in the given order.
+    fn restricted_to(&self, nodes: &[usize]) -> Matrix {
+        Matrix::from_fn(nodes.len(), |from, to| self.cost(nodes[from], nodes[to]))
+    }
 }
 
 impl Costs for Problem {
@@ -54,11 +63,6 @@ impl Matrix {
         Self::from_fn(problem.node_count(), |from, to| problem.cost(from, to))
     }
 
-    /// The costs among `nodes`, which are renumbered from 0 in the given order.
-    pub fn restricted_to(&self, nodes: &[usize]) -> Self {
-        Self::from_fn(nodes.len(), |from, to| self.cost(nodes[from], nodes[to]))
-    }
-
     pub fn size(&self) -> usize {
         self.size
     }
@@ -72,9 +76,5 @@ impl Matrix {
     #[inline]
     pub fn detour(&self, from: usize, city: usize, to: usize) -> Cost {
         self.cost(from, city) + self.cost(city, to) - self.cost(from, to)
-    }
-
-    pub fn route_cost(&self, route: &[usize]) -> Cost {
-        legs(route).map(|(from, to)| self.cost(from, to)).sum()
     }
 }

@@ -85,8 +85,9 @@ impl Problem {
         from != to && self.distance(from, to).is_finite()
     }
 
-    pub(crate) fn route_cost(&self, route: &[usize]) -> Cost {
-        legs(route).map(|(from, to)| self.cost(from, to)).sum()
+    /// What it saves to go straight from one city to another, and not through the depot.
+    pub(crate) fn saving(&self, from: usize, to: usize) -> Cost {
+        self.cost(from, DEPOT) + self.cost(DEPOT, to) - self.cost(from, to)
     }
 
     /// A lower bound on costs as one on lengths. Each arc may have been rounded up by almost a
@@ -122,6 +123,12 @@ impl Problem {
         };
         let (cities, stops) = (self.cities().len(), self.stops());
         fewest.max(cities.div_ceil(*stops.end()))..=most.min(cities / stops.start())
+    }
+
+    /// Whether a solution may have fewer tours than there are salesmen to send.
+    pub(crate) fn may_stay_home(&self) -> bool {
+        let counts = self.tour_counts();
+        counts.start() != counts.end()
     }
 
     /// The number of salesmen, for a method or encoding `user` that sends out every one.

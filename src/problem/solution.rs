@@ -2,7 +2,7 @@
 
 use std::iter::once;
 
-use super::{Cost, DEPOT, Problem, Route, Salesmen};
+use super::{Cost, Costs, DEPOT, Problem, Route, Salesmen};
 use crate::error::{Error, Result};
 
 /// The arcs of a route, from the depot and back to it. An empty route has one, of length 0.

@@ -32,16 +32,8 @@ impl<'a, C: Costs> Exchanger<'a, C> {
         climate: Climate,
         rng: &'a mut Rng,
     ) -> Self {
-        let (stops, counts) = (setting.problem.stops(), setting.problem.tour_counts());
-        Self {
-            tours,
-            work: 0,
-            rng,
-            setting,
-            climate,
-            stops,
-            may_stay_home: counts.start() != counts.end(),
-        }
+        let (stops, may_stay_home) = (setting.problem.stops(), setting.problem.may_stay_home());
+        Self { tours, work: 0, rng, setting, climate, stops, may_stay_home }
     }
 
     /// Tries one random move that joins `city` to a neighbour. Returns whether it was made.

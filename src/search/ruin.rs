@@ -34,8 +34,7 @@ pub struct Ruiner<'a, C: Costs> {
 impl<'a, C: Costs> Ruiner<'a, C> {
     pub fn new(setting: &'a Setting<'a, C>) -> Self {
         let (fewest_stops, most_stops) = setting.problem.stops().into_inner();
-        let counts = setting.problem.tour_counts();
-        let may_stay_home = counts.start() != counts.end();
+        let may_stay_home = setting.problem.may_stay_home();
         let reach = (3.0 * setting.unit) as Cost;
         Self { setting, fewest_stops, most_stops, may_stay_home, removed: Vec::new(), reach }
     }

@@ -10,7 +10,7 @@ use itertools::Itertools;
 
 use super::split;
 use crate::deadline::Deadline;
-use crate::problem::{DEPOT, Distances, Id, Instance, Nodes, Problem, Route, legs};
+use crate::problem::{Costs, DEPOT, Distances, Id, Instance, Nodes, Problem, Route, legs};
 use crate::tour::{self, Neighbours};
 
 /// How often the borders are drawn, each time knowing better what the cities cost.

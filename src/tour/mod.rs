@@ -19,7 +19,7 @@ pub use neighbours::Neighbours;
 pub use paths::shortest_paths;
 
 use crate::deadline::{Deadline, OutOfTime};
-use crate::problem::{Cost, Costs, DEPOT, MISSING, Matrix, Route, legs};
+use crate::problem::{Cost, Costs, DEPOT, MISSING, Route};
 
 /// A good tour through all nodes: greedy matching, then 2-opt and Or-opt moves.
 pub fn heuristic(costs: &impl Costs, neighbours: &Neighbours, deadline: &Deadline) -> Route {
@@ -37,11 +37,11 @@ pub fn within(
     limit: Cost,
     deadline: &Deadline,
 ) -> Result<Option<Route>, OutOfTime> {
-    if costs_of(costs, cities) <= limit.min(MISSING - 1) || cities.is_empty() {
+    if costs.route_cost(cities) <= limit.min(MISSING - 1) || cities.is_empty() {
         return Ok(Some(cities.to_vec()).filter(|_| limit >= 0));
     }
     let nodes = [&[DEPOT], cities].concat();
-    let matrix = Matrix::from_fn(nodes.len(), |from, to| costs.cost(nodes[from], nodes[to]));
+    let matrix = costs.restricted_to(&nodes);
     let mut brancher = Brancher::new(&matrix, 1..=1, cities.len()..=cities.len());
     let found = brancher.next_solution(Limits { total: limit, longest: limit }, deadline)?;
     Ok(found.map(|routes| routes.concat().into_iter().map(|local| nodes[local]).collect()))
@@ -49,12 +49,8 @@ pub fn within(
 
 /// The best order of `cities` that is found before the deadline.
 pub fn shortest(costs: &impl Costs, mut cities: Route, deadline: &Deadline) -> Route {
-    while let Ok(Some(shorter)) = within(costs, &cities, costs_of(costs, &cities) - 1, deadline) {
+    while let Ok(Some(shorter)) = within(costs, &cities, costs.route_cost(&cities) - 1, deadline) {
         cities = shorter;
     }
     cities
-}
-
-fn costs_of(costs: &impl Costs, route: &[usize]) -> Cost {
-    legs(route).map(|(from, to)| costs.cost(from, to)).sum()
 }

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::*;
-use crate::problem::{Instance, Objective, Problem, Rules, Salesmen};
+use crate::problem::{Instance, Matrix, Objective, Problem, Rules, Salesmen};
 
 /// Non-metric costs; by turns asymmetric, and with missing arcs.
 fn random_matrix(seed: u64, nodes: usize) -> Matrix {

@@ -113,14 +113,7 @@ impl Bench<'_> {
 
     /// What can be said of a run that gave no row of its own.
     fn blank_row(&self, planned: &Planned) -> Row {
-        let given = |name: &str| {
-            planned
-                .job
-                .arguments
-                .iter()
-                .find_map(|a| a.strip_prefix(name)?.strip_prefix('='))
-                .map(str::to_owned)
-        };
+        let given = |name| planned.job.option(name).map(str::to_owned);
         let options = Options {
             method: given("--method").unwrap_or_else(|| Options::default().method),
             encoding: given("--encoding"),

@@ -86,12 +86,7 @@ impl Bench<'_> {
         let tasks = pending.len().min(MAX_TASKS);
         let longest = pending.iter().map(|run| run.job.limit + SPARE_SECONDS).fold(0.0, f64::max);
         let minutes = (longest * pending.len().div_ceil(tasks) as f64 / 60.0).ceil();
-        let threads = |run: &Planned| {
-            run.job
-                .arguments
-                .iter()
-                .find_map(|a| a.strip_prefix("--threads=")?.parse::<usize>().ok())
-        };
+        let threads = |run: &Planned| run.job.option("--threads")?.parse::<usize>().ok();
         let mut output = OsString::from("--output=");
         output.push(folder.join("%A_%a.out"));
         let status = Command::new("sbatch")

@@ -14,7 +14,7 @@ use super::skeleton::{freedom, room_after};
 use crate::deadline::{Deadline, OutOfTime};
 use crate::encoding::partition::{Conflict, Lessons, Partition, Ranks};
 use crate::formula::{Sat, Verdict};
-use crate::problem::{Cost, DEPOT, Matrix, Problem, Route};
+use crate::problem::{Cost, Costs, DEPOT, Matrix, Problem, Route};
 use crate::tour;
 
 /// Past this many literals in clauses that the solver cannot forget, the decider gives way.
@@ -109,7 +109,7 @@ impl Decider {
         ];
         let mut sat = Sat::with_options(deadline.clone(), &options);
         let partition = Rc::new(Partition::encode(problem, &mut sat).map_err(|_| OutOfTime)?);
-        let direct = Matrix::from_fn(nodes.len(), |from, to| problem.cost(nodes[from], nodes[to]));
+        let direct = problem.restricted_to(&nodes);
         let metric = Rc::new(metric.restricted_to(&nodes));
         let mut lookahead =
             Lookahead::new(Rc::clone(&partition), Rc::clone(&metric), bound.min(ceiling));

@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use crate::deadline::{Deadline, OutOfTime};
 use crate::encoding::partition::Conflict;
-use crate::problem::{Cost, DEPOT, Matrix, Route, legs};
+use crate::problem::{Cost, Costs, DEPOT, Matrix, Route, legs};
 use crate::tour;
 
 /// The tour checks that one explanation may take.

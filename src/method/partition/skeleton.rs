@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::problem::{Cost, Matrix, Route, legs};
+use crate::problem::{Cost, Costs, Matrix, Route, legs};
 use crate::tour::{Fit, Inserter, with_city};
 
 /// The cache is emptied when its skeletons take about this many bytes.

@@ -26,11 +26,10 @@ pub fn routes(problem: &Problem, deadline: &Deadline) -> Vec<Route> {
 
 /// Starts from the pair that saves most, and adds the city with the greatest total saving.
 fn gather(problem: &Problem, unassigned: &mut Vec<usize>, size: usize) -> Route {
-    let saving =
-        |i: usize, j: usize| problem.cost(i, DEPOT) + problem.cost(DEPOT, j) - problem.cost(i, j);
     let pairs = iproduct!(0..unassigned.len(), 0..unassigned.len()).filter(|(a, b)| a != b);
-    let mut next =
-        pairs.min_by_key(|&(a, b)| -saving(unassigned[a], unassigned[b])).map_or(0, |(a, _)| a);
+    let mut next = pairs
+        .min_by_key(|&(a, b)| -problem.saving(unassigned[a], unassigned[b]))
+        .map_or(0, |(a, _)| a);
     let mut totals: Vec<Cost> = vec![0; unassigned.len()];
     let mut route = Route::new();
     while route.len() < size {
@@ -40,7 +39,7 @@ fn gather(problem: &Problem, unassigned: &mut Vec<usize>, size: usize) -> Route 
         totals
             .iter_mut()
             .zip(&*unassigned)
-            .for_each(|(total, &other)| *total += saving(city, other));
+            .for_each(|(total, &other)| *total += problem.saving(city, other));
         next = totals.iter().position_min_by_key(|&total| -total).unwrap_or(0);
     }
     route

@@ -10,7 +10,7 @@ use crate::deadline::Deadline;
 use crate::error::Result;
 use crate::method::Run;
 use crate::method::worker::{Progress, Worker};
-use crate::problem::{Cost, Objective, Route};
+use crate::problem::{Cost, Costs, Objective, Route};
 use crate::search::{Goal, Schedule, Search};
 
 // Efforts, in steps per city.
