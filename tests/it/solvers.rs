@@ -54,6 +54,24 @@ fn cp_sat_proves_optima() {
 }
 
 #[test]
+fn cp_sat_improves_schedules_whose_whole_model_is_beyond_it() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate points 400 -o large.tsp").ok();
+    for objective in ["minsum", "minmax"] {
+        // The limit grows until there is progress, so a slow machine does not fail the test.
+        let improves_within = |limit| {
+            let problem = format!("large.tsp -m 4 --max-stops 110 --objective {objective}");
+            sandbox
+                .run(&format!("solve {problem} --method cp --time-limit {limit} --log runs.csv"));
+            let row = sandbox.rows("runs.csv").pop().unwrap();
+            assert_eq!(row["ending"], "time-out");
+            row["history"].split(' ').count() > 1
+        };
+        assert!([3, 10, 30].into_iter().any(improves_within), "{objective}");
+    }
+}
+
+#[test]
 fn limas_formulation_is_exact_where_no_tour_has_one_city() {
     let paired = |case: Case| Case {
         min_stops: 2,
