@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::problem::{DEPOT, Instance};
+use crate::problem::{DEPOT, Instance, degrees_east};
 
 /// A matrix is laid out by the distances to this many well-spread nodes, which keeps it linear.
 const PIVOTS: usize = 60;
@@ -35,9 +35,7 @@ fn project(degrees: &[[f64; 2]]) -> Vec<[f64; 2]> {
     let squeeze = mean(|place| place[0]).to_radians().cos().max(0.1);
     degrees
         .iter()
-        .map(|&[latitude, longitude]| {
-            [((longitude - centre + 540.0).rem_euclid(360.0) - 180.0) * squeeze, latitude]
-        })
+        .map(|&[latitude, longitude]| [degrees_east(centre, longitude) * squeeze, latitude])
         .collect()
 }
 

@@ -86,6 +86,11 @@ impl Metric {
     }
 }
 
+/// How far `longitude` lies east of `meridian`, by the shorter way round the globe.
+pub fn degrees_east(meridian: f64, longitude: f64) -> f64 {
+    (longitude - meridian + 540.0).rem_euclid(360.0) - 180.0
+}
+
 // Casts round faster than `floor` and `ceil`, which are library calls on baseline x86-64.
 #[inline]
 fn nearest(non_negative: f64) -> f64 {

@@ -13,7 +13,7 @@ pub use instance::{
     Distances, Id, Instance, MAX_COORDINATE, MAX_MATRIX_NODES, MAX_NODES, MAX_WEIGHT, Nodes,
 };
 pub use matrix::{Costs, Matrix};
-pub use metric::{Metric, Point};
+pub use metric::{Metric, Point, degrees_east};
 pub use rules::{Objective, Rules, Salesmen};
 pub use solution::{Solution, legs};
 

@@ -10,7 +10,9 @@ use itertools::Itertools;
 
 use super::split;
 use crate::deadline::Deadline;
-use crate::problem::{Costs, DEPOT, Distances, Id, Instance, Nodes, Problem, Route, legs};
+use crate::problem::{
+    Costs, DEPOT, Distances, Id, Instance, Nodes, Problem, Route, degrees_east, legs,
+};
 use crate::tour::{self, Neighbours};
 
 /// How often the borders are drawn, each time knowing better what the cities cost.
@@ -64,11 +66,9 @@ fn by_angle(problem: &Problem, rng: &mut Rng) -> Option<Vec<usize>> {
     let (metric, points) = problem.instance().points()?;
     let depot = metric.degrees(points[DEPOT]);
     let offset = |city: usize| match metric.degrees(points[city]).zip(depot) {
-        Some(([latitude, longitude], depot)) => [
-            ((longitude - depot[1] + 540.0).rem_euclid(360.0) - 180.0)
-                * depot[0].to_radians().cos(),
-            latitude - depot[0],
-        ],
+        Some(([latitude, longitude], depot)) => {
+            [degrees_east(depot[1], longitude) * depot[0].to_radians().cos(), latitude - depot[0]]
+        }
         None => [0, 1].map(|axis| points[city][axis] - points[DEPOT][axis]),
     };
     let radius =

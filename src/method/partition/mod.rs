@@ -40,7 +40,7 @@ impl Method for PartitionMethod {
         let search = Search::new(run.problem, &run.deadline);
         let mut searcher = Searcher::start(run, &search);
         open(run, &search, &mut searcher);
-        let deadline = run.deadline.share(1.0 - SIDE_SHARE).or_when(run.board.settled_flag());
+        let deadline = searcher.deadline.clone();
         let (mut prover, started) = (Prover::new(run, 0.5), std::time::Instant::now());
         while !deadline.passed() {
             let upper = run.board.upper();

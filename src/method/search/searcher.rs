@@ -34,7 +34,7 @@ pub struct Searcher<'a> {
     search: &'a Search<'a>,
     rng: Rng,
     /// When searching must end, to leave time for [`Self::finish`].
-    deadline: Deadline,
+    pub deadline: Deadline,
     /// The best routes of this thread, which may use missing arcs, and their cost.
     own: (Vec<Route>, Cost),
     race: Race,
