@@ -123,7 +123,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     };
     export.check()?;
     if !arguments.stats {
-        return export.write(arguments.path())?.map(|_| SUCCESS).ok_or_else(interrupted);
+        return export.write(arguments.path(), drop)?.map(|_| SUCCESS).ok_or_else(interrupted);
     }
     let (size, exact) = match export.count() {
         Err(Error::TooLarge(_)) => (export.task.estimate(), false),

@@ -73,21 +73,23 @@ impl Export<'_> {
         halted(size, Path::new("-"))
     }
 
-    pub fn write(&self, path: &Path) -> Result<Encoded> {
+    /// Tells `counted` the size as soon as that is known, since the writing may not end in time.
+    pub fn write(&self, path: &Path, counted: impl FnOnce(Size)) -> Result<Encoded> {
         self.admit(self.task.estimate(), "about")?;
         if !self.task.is_clausal() {
             let mut size = Size::default();
             let written =
                 file::write_with(path, |out| self.write_model(out).map(|done| size = done));
-            return halted(written.map(|()| size), path);
+            return halted(written.map(|()| size).inspect(|&size| counted(size)), path);
         }
-        let Some(counted) = halted(self.with_plan(|plan| plan.count()), path)? else {
+        let Some(counter) = halted(self.with_plan(|plan| plan.count()), path)? else {
             return Ok(None);
         };
+        counted(counter.size());
         // The estimate leaves out stop limits, and sums that the format needs as clauses.
-        self.admit(counted.size(), "all of")?;
-        let written = file::write_with(path, |out| self.write_clauses(&counted, out));
-        halted(written.map(|()| counted.size()), path)
+        self.admit(counter.size(), "all of")?;
+        let written = file::write_with(path, |out| self.write_clauses(&counter, out));
+        halted(written.map(|()| counter.size()), path)
     }
 
     fn admit(&self, size: Size, how_many: &str) -> Result<()> {

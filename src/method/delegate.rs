@@ -65,11 +65,10 @@ impl Delegation<'_> {
             return Ok(None);
         }
         let started = Instant::now();
-        let written = self.export(session.solver.input(), bound).write(&session.input())?;
-        board.record(|statistics| {
-            statistics.encode_seconds += started.elapsed().as_secs_f64();
-            statistics.size = written.or(statistics.size);
-        });
+        let counted = |size| board.record(|statistics| statistics.size = Some(size));
+        let written =
+            self.export(session.solver.input(), bound).write(&session.input(), counted)?;
+        board.record(|statistics| statistics.encode_seconds += started.elapsed().as_secs_f64());
         let Some(size) = written else { return Ok(None) };
 
         let arguments: Vec<String> =
