@@ -88,6 +88,8 @@ struct Rows {
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 struct Columns {
     label: Option<String>,
+    /// Columns that share a heading are printed as one.
+    heading: Option<String>,
     #[serde(default)]
     methods: Vec<String>,
     #[serde(default)]
@@ -109,6 +111,7 @@ struct Columns {
 
 pub struct Column<'a> {
     pub label: String,
+    pub heading: Option<&'a str>,
     /// Empty for a published column.
     pub show: &'a [Figure],
     flags: Flags,
@@ -207,6 +210,7 @@ impl Suite {
                 };
                 columns.push(Column {
                     label: label.unwrap_or_else(|| "auto".to_owned()),
+                    heading: group.heading.as_deref(),
                     show,
                     flags,
                     group,

@@ -128,6 +128,43 @@ fn every_outcome_has_its_mark_and_no_failure_stops_the_rest() {
         [r"13\*", "t.o.2", "too large", "too large", "refused", "refused"],
         "{row}"
     );
+
+    // Without the solver that found the optimum, the best beside `auto` is a worse value.
+    let log = sandbox.read("runs.csv");
+    let kept: Vec<_> = log.split_inclusive('\n').filter(|row| !row.contains("unproven")).collect();
+    sandbox.write("runs.csv", kept.concat());
+    let table = sandbox.run("report runs.csv").ok().out;
+    assert!(table.contains(r"| *13\** |") && table.contains("not run"), "{table}");
+    assert!(sandbox.read("table.tex").contains(r"\textit{13{*}}"));
+}
+
+#[test]
+fn columns_that_share_a_heading_are_printed_beneath_the_papers() {
+    let columns = [
+        "label = 'printed'\nheading = 'cnf'\npublished = true",
+        "label = 'plain'\nheading = 'cnf'\nmethods = ['maxsat']\nshow = ['clauses', 'value']",
+        "heading = 'cnf'\nmethods = ['maxsat']\noptions = { heuristic = true }",
+        "label = 'huge'\nmethods = ['mip']\noptions = { size-limit = '1B' }\nshow = ['clauses', 'value']",
+    ];
+    let sandbox = Sandbox::new();
+    sandbox.write("three.txt", "0 2 3 4\n2 0 5 5\n3 5 0 6\n4 5 6 0\n");
+    sandbox.write("published.csv", "case,printed\nthree_2,12 (11)\n");
+    let rows = "version = 1\ntime-limit = 100\n[[rows]]\ninstances = ['three.txt']\nsalesmen = [2]";
+    sandbox
+        .write("suite.toml", format!("{rows}\n[[columns]]\n{}", columns.join("\n[[columns]]\n")));
+    sandbox.run("bench suite.toml").ok();
+    let row = &sandbox.rows("runs.csv")[0];
+    let clauses: f64 = ["hard", "soft"].iter().map(|&kind| row[kind].parse::<f64>().unwrap()).sum();
+    let table = sandbox.run("report runs.csv").ok().out;
+    assert_eq!(
+        table.lines().take(4).collect::<Vec<_>>(),
+        [
+            "| instance_m |  | cnf | huge |",
+            "|---|--:|--:|--:|",
+            "| three_2 | paper | 12 (11) |  |",
+            &format!("|  | ours | {clauses:.1E} **10†** (**10†**) | too large |"),
+        ]
+    );
 }
 
 #[test]

@@ -19,9 +19,17 @@ const TOO_LARGE: &str = "too large";
 #[derive(Clone, Debug, Default)]
 pub struct Cell {
     pub text: String,
-    pub is_best: bool,
-    /// The number shown, and what it is.
-    number: Option<(Figure, f64)>,
+    pub rank: Option<Rank>,
+    /// What the cell shows of its runs, if it has any.
+    figure: Option<Figure>,
+    number: Option<f64>,
+    is_auto: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rank {
+    Best,
+    BestButAuto,
 }
 
 /// What is known of a row's problem from outside the cell.
@@ -35,15 +43,19 @@ impl Cell {
         Self { text: text.to_owned(), ..Self::default() }
     }
 
+    /// Whether it is text, rather than a number from the runs.
+    pub fn is_plain(&self) -> bool {
+        self.number.is_none()
+    }
+
     /// The mean of the figure, if every run has it; otherwise what the first run without it lacks.
     pub fn new(figure: Figure, runs: &[&Row], context: &Context) -> Self {
-        let numbers: Result<Vec<f64>, &str> =
-            runs.iter().map(|run| measure(figure, run, context)).collect();
-        let mean = match numbers {
-            Ok(numbers) if !numbers.is_empty() => {
-                numbers.iter().sum::<f64>() / numbers.len() as f64
-            }
-            other => return Self::plain(other.err().unwrap_or_default()),
+        let Some(first) = runs.first() else { return Self::default() };
+        let is_auto = first.method == "auto";
+        let blank = Self { figure: Some(figure), is_auto, ..Self::default() };
+        let mean = match runs.iter().map(|run| measure(figure, run, context)).sum() {
+            Ok::<f64, _>(sum) => sum / runs.len() as f64,
+            Err(lack) => return Self { text: lack.to_owned(), ..blank },
         };
         let proven = runs.iter().all(|run| run.status == Status::Optimal);
         // A bound that meets the value is rounded like it.
@@ -59,7 +71,7 @@ impl Cell {
             }
             _ => "",
         };
-        Self { text: format(style, mean) + mark, is_best: false, number: Some((figure, mean)) }
+        Self { text: format(style, mean) + mark, number: Some(mean), ..blank }
     }
 }
 
@@ -75,7 +87,7 @@ fn measure(figure: Figure, run: &Row, context: &Context) -> Result<f64, &'static
     };
     let number = match figure {
         Figure::Value => run.value,
-        Figure::Start => run.start_value,
+        Figure::Start => run.start_value.or_else(|| Some(run.improvements().first()?.1)),
         Figure::Bound => run.bound,
         Figure::Gap => run
             .value
@@ -108,6 +120,10 @@ fn format(figure: Figure, number: f64) -> String {
         Figure::Bound => format!("{:.2}", (number * 100.0).floor() / 100.0),
         Figure::Value | Figure::Start => format!("{number:.2}"),
         Figure::Gap => format!("{:.2}%", (number * 100.0).round() / 100.0 + 0.0),
+        // The log has times to the millisecond.
+        Figure::Seconds | Figure::FirstSeconds | Figure::BestSeconds if number < 0.0005 => {
+            "<0.001 s".to_owned()
+        }
         Figure::Seconds | Figure::FirstSeconds | Figure::BestSeconds => {
             let decimals = [10.0, 1.0, 0.1].iter().take_while(|&&size| number < size).count();
             format!("{number:.decimals$} s")
@@ -133,40 +149,44 @@ pub fn name(figure: Figure) -> &'static str {
     }
 }
 
-/// Marks a row's least value and least gap; or its least time, if it compares nothing else.
-pub fn mark_best(cells: &mut [Cell]) {
-    for figure in [Figure::Value, Figure::Gap, Figure::Seconds] {
-        let number = |cell: &Cell| {
-            cell.number.filter(|&(shown, _)| shown == figure).map(|(_, number)| number)
-        };
-        let numbers = cells.iter().filter_map(number).collect_vec();
-        if numbers.len() > 1 {
-            let least = numbers.into_iter().fold(f64::INFINITY, f64::min);
-            cells.iter_mut().for_each(|cell| {
-                cell.is_best =
-                    number(cell).is_some_and(|n| n <= least + 1e-9 * least.abs().max(1.0))
-            });
-            return;
-        }
+/// Ranks a row by its values or gaps; or by its times, if it compares nothing else.
+pub fn rank(cells: &mut [Cell]) {
+    let is_compared =
+        |&figure: &Figure| cells.iter().filter(|cell| cell.figure == Some(figure)).count() > 1;
+    let Some(figure) = [Figure::Value, Figure::Gap, Figure::Seconds].into_iter().find(is_compared)
+    else {
+        return;
+    };
+    let mut rivals = cells.iter_mut().filter(|cell| cell.figure == Some(figure)).collect_vec();
+    award(&mut rivals, Rank::Best);
+    // `auto` wins nearly every row, which would hide how a paper's methods compare.
+    rivals.retain(|cell| !cell.is_auto);
+    if rivals.len() > 1 {
+        award(&mut rivals, Rank::BestButAuto);
+    }
+}
+
+/// Gives the rank to the cells with the least number, unless they have one.
+fn award(rivals: &mut [&mut Cell], rank: Rank) {
+    let least = rivals.iter().filter_map(|cell| cell.number).fold(f64::INFINITY, f64::min);
+    let is_least = |number: f64| number <= least + 1e-9 * least.abs().max(1.0);
+    for cell in rivals.iter_mut().filter(|cell| cell.number.is_some_and(is_least)) {
+        cell.rank.get_or_insert(rank);
     }
 }
 
 /// A last row with the mean of each column that has a gap in every row.
 pub fn mean_gaps(rows: &[Vec<Cell>]) -> Option<Vec<Cell>> {
     let mean = |column: usize| {
-        let gap = |row: &Vec<Cell>| {
-            row[column].number.filter(|&(figure, _)| figure == Figure::Gap).map(|(_, gap)| gap)
-        };
-        let mean = rows.iter().map(gap).sum::<Option<f64>>()? / rows.len() as f64;
-        Some(Cell {
-            text: format(Figure::Gap, mean),
-            is_best: false,
-            number: Some((Figure::Gap, mean)),
-        })
+        let gap = |cell: &Cell| cell.number.filter(|_| cell.figure == Some(Figure::Gap));
+        let sum = rows.iter().map(|row| gap(&row[column])).sum::<Option<f64>>()?;
+        let mean = sum / rows.len() as f64;
+        let text = format(Figure::Gap, mean);
+        Some(Cell { text, rank: None, number: Some(mean), ..rows[0][column] })
     };
     let means = (1..rows.first()?.len()).map(|column| mean(column).unwrap_or_default());
     let mut cells = [Cell::plain("mean")].into_iter().chain(means).collect_vec();
-    mark_best(&mut cells);
+    rank(&mut cells);
     cells.iter().any(|cell| cell.number.is_some()).then_some(cells)
 }
 
@@ -188,15 +208,15 @@ pub fn legend(rows: &[Vec<Cell>]) -> Vec<String> {
         (TOO_LARGE, "the formula is beyond the size limit"),
         (NOT_RUN, "the log does not have this run yet"),
     ];
-    let bold = rows
-        .iter()
-        .flatten()
-        .any(|cell| cell.is_best)
-        .then(|| "Bold: the best of the row's runs.".to_owned());
+    let ranks = [
+        (Rank::Best, ("Bold", "the best of the row's runs")),
+        (Rank::BestButAuto, ("Italic", "the best of them but auto")),
+    ];
+    let is_given = |rank| rows.iter().flatten().any(|cell| cell.rank == Some(rank));
     marks
         .into_iter()
         .filter(|(mark, _)| occurs(mark))
+        .chain(ranks.into_iter().filter_map(|(rank, entry)| is_given(rank).then_some(entry)))
         .map(|(mark, meaning)| format!("{mark}: {meaning}."))
-        .chain(bold)
         .collect()
 }

@@ -1,7 +1,10 @@
 //! Tables and plots from a run log, laid out by the suite beside it if there is one.
 
+mod axis;
 mod cell;
 mod charts;
+mod draw;
+mod layout;
 mod render;
 mod table;
 
@@ -14,13 +17,16 @@ use crate::file;
 
 /// Writes `table.md`, `table.tex` and the plots that have data into `folder`. Returns the Markdown.
 pub fn write(log_path: &Path, suite: Option<&Suite>, folder: &Path) -> Result<String> {
-    let rows = table::current(log::read(log_path)?);
+    let mut rows = table::current(log::read(log_path)?);
     if rows.is_empty() {
         return Err(Error::in_file(log_path, "there are no runs in it"));
     }
     let table = table::Table::new(&rows, suite)?;
     std::fs::create_dir_all(folder).map_err(|error| Error::writing(folder, error))?;
     let mut plots = Vec::new();
+    // Runs are logged as they end; the legends follow the suite.
+    let columns = suite.map(Suite::columns).unwrap_or_default();
+    rows.sort_by_key(|run| columns.iter().position(|column| column.label == run.label));
     for (name, svg) in charts::all(&rows)? {
         file::write(&folder.join(name), svg)?;
         plots.push(name);

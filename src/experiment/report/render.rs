@@ -1,10 +1,18 @@
 //! A table as Markdown and as LaTeX. Names are escaped, so that they stay text in both.
 
-use itertools::Itertools;
+use std::sync::LazyLock;
 
-use super::cell::Cell;
+use itertools::Itertools;
+use regex::Regex;
+
+use super::cell::{Cell, Rank};
+use super::layout::Entry;
 use super::table::Table;
 use crate::error::printable;
+
+fn line(row: &[Entry], cell: impl Fn(&Cell) -> String, separator: &str) -> String {
+    row.iter().map(|entry| entry.iter().map(&cell).join("")).join(separator)
+}
 
 fn markdown_text(text: &str) -> String {
     let chars = printable(text).chars().collect_vec();
@@ -25,18 +33,16 @@ fn markdown_text(text: &str) -> String {
 }
 
 pub fn markdown(table: &Table, plots: &[&str]) -> String {
-    let cell = |cell: &Cell| {
-        if cell.is_best {
-            format!("**{}**", markdown_text(&cell.text))
-        } else {
-            markdown_text(&cell.text)
-        }
+    let cell = |cell: &Cell| match (cell.rank, markdown_text(&cell.text)) {
+        (Some(Rank::Best), text) => format!("**{text}**"),
+        (Some(Rank::BestButAuto), text) => format!("*{text}*"),
+        (None, text) => text,
     };
     let mut lines = vec![
         format!("| {} |", table.headings.iter().map(|heading| markdown_text(heading)).join(" | ")),
         format!("|---|{}", "--:|".repeat(table.headings.len() - 1)),
     ];
-    lines.extend(table.rows.iter().map(|row| format!("| {} |", row.iter().map(cell).join(" | "))));
+    lines.extend(table.rows.iter().map(|row| format!("| {} |", line(row, cell, " | "))));
     let paragraphs = [
         if table.title.is_empty() {
             String::new()
@@ -73,32 +79,52 @@ fn latex_text(text: &str) -> String {
     printable(text).chars().map(escape).collect()
 }
 
-/// A `table` environment that needs the `booktabs` package.
+/// The notes' Markdown: code is set in typewriter type, and a link keeps only its text.
+fn latex_notes(notes: &str) -> impl Iterator<Item = String> {
+    static LINK: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"\[([^\]]*)\]\([^)]*\)").expect("the pattern is valid"));
+    notes.split("\n\n").filter(|paragraph| !paragraph.trim().is_empty()).map(|paragraph| {
+        let line = paragraph.split_whitespace().join(" ");
+        let piece = |(text, is_code)| match is_code {
+            true => format!("\\texttt{{{}}}", latex_text(text).replace("--", "-{}-")),
+            false => latex_text(text),
+        };
+        let unlinked = LINK.replace_all(&line, "$1");
+        unlinked.split('`').zip([false, true].into_iter().cycle()).map(piece).collect()
+    })
+}
+
+/// A `table` environment, shrunk to the page if need be.
 pub fn latex(table: &Table) -> String {
-    let cell = |cell: &Cell| {
-        if cell.is_best {
-            format!("\\textbf{{{}}}", latex_text(&cell.text))
-        } else {
-            latex_text(&cell.text)
-        }
+    let cell = |cell: &Cell| match (cell.rank, latex_text(&cell.text)) {
+        (Some(Rank::Best), text) => format!("\\textbf{{{text}}}"),
+        (Some(Rank::BestButAuto), text) => format!("\\textit{{{text}}}"),
+        (None, text) => text,
     };
-    let caption = [&table.title]
-        .into_iter()
-        .filter(|title| !title.is_empty())
-        .map(|title| format!("{title}."));
+    let heading = |heading: &String| match heading.split_once(' ') {
+        Some((top, rest)) => {
+            format!("\\shortstack[r]{{{}\\\\{}}}", latex_text(top), latex_text(rest))
+        }
+        None => latex_text(heading),
+    };
     let mut lines = vec![
+        r"% Needs \usepackage{adjustbox,booktabs}.".to_owned(),
         r"\begin{table}".to_owned(),
-        format!(
-            "\\caption{{{}}}",
-            caption.chain(table.remarks.iter().cloned()).map(|text| latex_text(&text)).join(" ")
-        ),
+        format!("\\caption{{{}}}", latex_text(&table.title)),
+        r"\begin{adjustbox}{max totalsize={\linewidth}{0.75\textheight},center}".to_owned(),
         format!("\\begin{{tabular}}{{l{}}}", "r".repeat(table.headings.len() - 1)),
         r"\toprule".to_owned(),
-        format!("{} \\\\", table.headings.iter().map(|heading| latex_text(heading)).join(" & ")),
+        format!("{} \\\\", table.headings.iter().map(heading).join(" & ")),
         r"\midrule".to_owned(),
     ];
-    lines.extend(table.rows.iter().map(|row| format!("{} \\\\", row.iter().map(cell).join(" & "))));
-    lines.extend([r"\bottomrule", r"\end{tabular}", r"\end{table}", ""].map(str::to_owned));
+    lines.extend(table.rows.iter().map(|row| format!("{} \\\\", line(row, cell, " & "))));
+    lines.extend(
+        [r"\bottomrule", r"\end{tabular}", r"\end{adjustbox}", r"\par\smallskip\footnotesize"]
+            .map(str::to_owned),
+    );
+    let remarks = table.remarks.iter().map(|remark| latex_text(remark)).join(" ");
+    lines.extend([remarks].into_iter().chain(latex_notes(&table.notes)).map(|text| text + r"\par"));
+    lines.push("\\end{table}\n".to_owned());
     lines.join("\n")
 }
 
@@ -113,6 +139,18 @@ mod tests {
         assert_eq!(
             latex_text(name),
             r"a\_1\textbar{}\textless{}b\textgreater{}\_{*}\textbackslash{}input\{x\}\%\textbackslash{}n"
+        );
+    }
+
+    #[test]
+    fn latex_has_the_notes_without_their_markup() {
+        let notes = "See [the\nbound](../b.md) of `--max_stops`.\n\n‡ 5% \\too large.\n";
+        assert_eq!(
+            latex_notes(notes).collect_vec(),
+            [
+                r"See the bound of \texttt{-{}-max\_stops}.",
+                r"\ddag{} 5\% \textbackslash{}too large."
+            ]
         );
     }
 }

@@ -6,17 +6,18 @@ use std::path::Path;
 use itertools::Itertools;
 
 use super::cell::{self, Cell, Context};
+use super::layout::{self, Column, Entry};
 use crate::error::{Error, Result};
 use crate::experiment::log::Row;
-use crate::experiment::suite::{Figure, Suite, Timing};
+use crate::experiment::suite::{self, Figure, Suite, Timing};
 use crate::input::text;
 use crate::method::Status;
 
 pub struct Table {
     pub title: String,
     pub headings: Vec<String>,
-    /// The first cell of each row names it.
-    pub rows: Vec<Vec<Cell>>,
+    /// The first entry of each row names it.
+    pub rows: Vec<Vec<Entry>>,
     /// Plain sentences on limits, hardware and marks.
     pub remarks: Vec<String>,
     /// The suite's own Markdown.
@@ -50,18 +51,22 @@ pub fn current(mut rows: Vec<Row>) -> Vec<Row> {
 impl Table {
     pub fn new(runs: &[Row], suite: Option<&Suite>) -> Result<Self> {
         const WITHOUT_SUITE: &[Figure] = &[Figure::Value, Figure::Seconds];
-        let (cases, columns): (Vec<String>, Vec<(String, &[Figure])>) = match suite {
-            Some(suite) => (
-                suite.cases(),
-                suite.columns().into_iter().map(|column| (column.label, column.show)).collect(),
-            ),
-            None => (
-                runs.iter().map(|run| run.case.clone()).unique().collect(),
-                runs.iter()
-                    .map(|run| (run.label.clone(), WITHOUT_SUITE))
-                    .unique_by(|(label, _)| label.clone())
-                    .collect(),
-            ),
+        let (cases, columns): (Vec<String>, Vec<Column>) = match suite {
+            Some(suite) => {
+                let column = |suite::Column { label, heading, show, .. }| Column {
+                    label,
+                    heading,
+                    figures: show,
+                };
+                (suite.cases(), suite.columns().into_iter().map(column).collect())
+            }
+            None => {
+                let column = |label| Column { label, heading: None, figures: WITHOUT_SUITE };
+                (
+                    runs.iter().map(|run| run.case.clone()).unique().collect(),
+                    runs.iter().map(|run| run.label.clone()).unique().map(column).collect(),
+                )
+            }
         };
         let published = suite
             .map(|suite| published(&suite.folder.join("published.csv")))
@@ -84,7 +89,7 @@ impl Table {
                     .and_then(|suite| quoted(case, suite.reference.as_ref()?).parse().ok()),
             };
             let mut cells = vec![Cell::plain(case)];
-            for (label, figures) in &columns {
+            for Column { label, figures, .. } in &columns {
                 let of_cell =
                     of_case.iter().copied().filter(|run| run.label == *label).collect_vec();
                 let awaited = of_cell.is_empty()
@@ -98,23 +103,13 @@ impl Table {
                     }
                 }));
             }
-            cell::mark_best(&mut cells);
+            cell::rank(&mut cells);
             rows.push(cells);
         }
         rows.extend(cell::mean_gaps(&rows));
 
-        let headings = columns.iter().flat_map(|(label, figures)| {
-            let named = figures.iter().map(move |&figure| {
-                if figures.len() == 1 {
-                    label.clone()
-                } else {
-                    format!("{label}: {}", cell::name(figure))
-                }
-            });
-            named.chain(figures.is_empty().then(|| label.clone()))
-        });
-        let headings = ["instance_m".to_owned()].into_iter().chain(headings).collect();
         let remarks = conditions(runs).into_iter().chain(cell::legend(&rows)).collect();
+        let (headings, rows) = layout::arrange(&columns, rows);
         let (title, notes) =
             suite.map(|suite| (suite.title.clone(), suite.notes.clone())).unwrap_or_default();
         Ok(Self { title, headings, rows, remarks, notes })
