@@ -51,12 +51,15 @@ impl SequenceModel<'_> {
             let present = machines.clone().map(|k| format!("presenceOf(x_{task}_{k})")).join(", ");
             writeln!(out, "sum([{present}]) == 1;")?;
         }
-        let ends = machines.map(|machine| format!("endOf(end_{machine})")).join(", ");
+        let ends = machines.clone().map(|machine| format!("endOf(end_{machine})")).join(", ");
         let objective = format!("{}([{ends}])", if self.makespan { "max" } else { "sum" });
         if let Some(bound) = self.bound {
             writeln!(out, "{objective} <= {bound};")?;
         }
-        Ok(writeln!(out, "minimize({objective});")?)
+        writeln!(out, "minimize({objective});")?;
+        // Left to branch on start times, the solver proves nothing when these have many digits.
+        let sequences = machines.map(|machine| format!("l_{machine}")).join(", ");
+        Ok(writeln!(out, "search {{ searchPhase([{sequences}]); }}")?)
     }
 
     fn write_machine(&self, out: &mut dyn Write, k: usize) -> Emit {
