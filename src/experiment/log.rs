@@ -11,8 +11,9 @@ use std::path::Path;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Fault, Result, check_version, printable};
+use crate::error::{Error, Fault, Result, check_version, printable, quote};
 use crate::external::memory;
+use crate::input::text;
 use crate::method::{Ending, Options, Status};
 use crate::output::{Presentation, inert};
 use crate::problem::Objective;
@@ -163,6 +164,14 @@ impl Row {
         self.history.split_whitespace().filter_map(point).collect()
     }
 
+    /// The numbers that tables and plots compute with.
+    fn figures(&self) -> impl Iterator<Item = f64> {
+        let times = [self.first_seconds, self.best_seconds, Some(self.seconds), Some(self.limit)];
+        let others = [self.peak_megabytes, self.start_value, self.value, self.bound];
+        let history = self.improvements().into_iter().flat_map(<[f64; 2]>::from);
+        times.into_iter().chain(others).flatten().chain(history)
+    }
+
     /// The fields that may hold users' text.
     fn texts(&mut self) -> impl Iterator<Item = &mut String> {
         let optional =
@@ -263,20 +272,41 @@ fn length_of_whole_lines(file: &File) -> io::Result<u64> {
 }
 
 pub fn read(path: &Path) -> Result<Vec<Row>> {
-    let text = crate::input::text::read(path, None)?.content;
-    parse(&text).map_err(|fault| fault.in_file(path))
+    let mut bytes = text::read_bytes(path)?;
+    // A tear can fall within a character.
+    if let Some(cut) = str::from_utf8(&bytes).err().filter(|error| error.error_len().is_none()) {
+        bytes.truncate(cut.valid_up_to());
+    }
+    text::decode_unicode(&bytes).and_then(|text| parse(&text)).map_err(|fault| fault.in_file(path))
+}
+
+/// Names the column at fault, if there is one.
+fn explain(error: &csv::Error, names: &csv::StringRecord) -> String {
+    match error.kind() {
+        csv::ErrorKind::Deserialize { err, .. } => {
+            match err.field().and_then(|field| names.get(field as usize)) {
+                Some(name) => format!("column {}: {}", quote(name), err.kind()),
+                None => format!("not a run log's row: {}", err.kind()),
+            }
+        }
+        csv::ErrorKind::UnequalLengths { expected_len, len, .. } => {
+            format!("{len} cells, where the first line has {expected_len}")
+        }
+        _ => error.to_string(),
+    }
 }
 
 fn parse(text: &str) -> Result<Vec<Row>, Fault> {
     let whole = &text[..text.rfind('\n').map_or(0, |end| end + 1)];
+    let mut reader = csv::Reader::from_reader(whole.as_bytes());
+    let names = reader.headers().map_err(Fault::new)?.clone();
     let mut rows = Vec::new();
-    for (index, row) in
-        csv::Reader::from_reader(whole.as_bytes()).into_deserialize::<Row>().enumerate()
-    {
-        let mut row =
-            row.map_err(|error| Fault::at(index + 2, format!("not a run log's row: {error}")))?;
-        check_version(row.format, FORMAT_VERSION)
-            .map_err(|fault| Fault::at(index + 2, fault.cause))?;
+    for (line, row) in (2..).zip(reader.deserialize::<Row>()) {
+        let mut row = row.map_err(|error| Fault::at(line, explain(&error, &names)))?;
+        check_version(row.format, FORMAT_VERSION).map_err(|fault| Fault::at(line, fault.cause))?;
+        if !row.figures().all(f64::is_finite) {
+            return Err(Fault::at(line, "a time, size or length is not a finite number"));
+        }
         row.texts()
             .filter(|text| text.starts_with('\''))
             .for_each(|text| text.replace_range(..1, ""));
@@ -306,6 +336,34 @@ mod tests {
             let kept =
                 if cut >= first_end { vec![row("=1+1"), row("third")] } else { vec![row("third")] };
             assert_eq!(read(&path).unwrap(), kept);
+        }
+    }
+
+    #[test]
+    fn a_tear_within_a_character_spoils_no_other_row() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let row = Row::blank("Zürich", "2".into(), Objective::MinMax, &Options::default());
+        let (header, line) = row.lines().unwrap();
+        fs::write(file.path(), [&header, &line, &b"1,,,,Z\xC3"[..]].concat()).unwrap();
+        assert_eq!(read(file.path()).unwrap(), [row]);
+    }
+
+    #[test]
+    fn a_spoilt_row_is_refused_with_its_line_and_cause() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let row = Row::blank("a", "2".into(), Objective::MinMax, &Options::default());
+        let (header, line) = Row { limit: 77.0, ..row }.lines().unwrap();
+        let (before, after) = str::from_utf8(&line).unwrap().split_once("77.0").unwrap();
+        for (limit, cause) in [
+            (&b"inf"[..], ":3: a time, size or length is not a finite"),
+            (b"n/a", ":3: column `limit`: invalid float"),
+            (b"7,5", ":3: 37 cells, where the first line has 36"),
+            (b"7\xA0", ":3: this is not UTF-8"),
+        ] {
+            let parts = [&header, &line, before.as_bytes(), limit, after.as_bytes()];
+            fs::write(file.path(), parts.concat()).unwrap();
+            let error = read(file.path()).unwrap_err().to_string();
+            assert!(error.contains(cause), "{error}");
         }
     }
 

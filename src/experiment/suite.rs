@@ -148,8 +148,8 @@ impl Job {
 
 impl Suite {
     pub fn read(path: &Path) -> Result<Self> {
-        let suite = Self::parse(&input::text::read(path, None)?.content)
-            .map_err(|fault| fault.in_file(path))?;
+        let suite =
+            Self::parse(&input::text::read_unicode(path)?).map_err(|fault| fault.in_file(path))?;
         Ok(Self { folder: file::folder_of(path).to_owned(), ..suite })
     }
 
@@ -168,6 +168,11 @@ impl Suite {
                     quote(name)
                 )));
             }
+        }
+        let limits = suite.columns.iter().map(|columns| columns.time_limit);
+        let mut limits = limits.chain([Some(suite.time_limit), suite.paper_time_limit]).flatten();
+        if let Some(limit) = limits.find(|limit| !limit.is_finite()) {
+            return Err(Fault::new(format!("a time limit is a number of seconds, not {limit}")));
         }
         let labels = suite.columns().into_iter().map(|column| column.label).collect_vec();
         if let Some(label) = labels.iter().duplicates().next() {

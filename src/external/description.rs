@@ -87,7 +87,7 @@ impl Solver {
         if file::extension(path) != "toml" {
             return catalogue::named(name);
         }
-        let text = input::text::read(path, None)?.content;
+        let text = input::text::read_unicode(path)?;
         let solver = Self::parse(file::stem(path), &text).map_err(|fault| fault.in_file(path))?;
         Ok(Self { folder: Some(file::folder_of(path).to_owned()), ..solver })
     }

@@ -6,7 +6,7 @@ mod matrix;
 mod minmax;
 mod number;
 mod places;
-mod sheet;
+pub mod sheet;
 pub mod text;
 pub mod tours;
 mod tsplib;

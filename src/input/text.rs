@@ -20,10 +20,28 @@ pub struct Text {
 
 /// Reads a file in the character set it marks, or else in `charset`, UTF-8 or Windows-1252.
 pub fn read(path: &Path, charset: Option<&str>) -> Result<Text> {
+    decode(&read_bytes(path)?, charset).map_err(|fault| fault.in_file(path))
+}
+
+/// Reads a file of the program's own kinds, whose character set is never guessed.
+pub fn read_unicode(path: &Path) -> Result<String> {
+    decode_unicode(&read_bytes(path)?).map_err(|fault| fault.in_file(path))
+}
+
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let mut limited = file::open(path)?.take(MAX_BYTES as u64 + 1);
     limited.read_to_end(&mut bytes).map_err(|error| Error::in_file(path, error))?;
-    decode(&bytes, charset).map_err(|fault| fault.in_file(path))
+    Ok(bytes)
+}
+
+pub fn decode_unicode(bytes: &[u8]) -> Result<String, Fault> {
+    let text = decode(bytes, None)?;
+    if text.warning.is_none() {
+        return Ok(text.content);
+    }
+    let valid = &bytes[..Encoding::utf8_valid_up_to(bytes)];
+    Err(Fault::at(valid.split(|&byte| byte == b'\n').count(), "this is not UTF-8; save it as that"))
 }
 
 pub fn decode(bytes: &[u8], charset: Option<&str>) -> Result<Text, Fault> {

@@ -173,6 +173,7 @@ fn a_faulty_suite_is_refused_before_anything_runs() {
     for (from, to, cause) in [
         ("seeds = [1, 2]", "sedes = [1]", "suite.toml:5"),
         ("\"savings\"", "\"saving\"", "invalid value 'saving'"),
+        ("time-limit = 100", "time-limit = inf", "number of seconds, not inf"),
         ("objective", "seed", "`seed` cannot be set"),
     ] {
         sandbox.write("suite.toml", SUITE.replace(from, to));

@@ -34,7 +34,8 @@ impl Axis {
             }
             Scale::Logarithmic => {
                 let margin = (high / low).powf(0.04).max(1.0045);
-                Self { scale, low: low / margin, high: high * margin }
+                let [low, high] = [low / margin, high * margin].map(|end| end.clamp(1e-150, 1e150));
+                Self { scale, low, high }
             }
         }
     }
@@ -78,7 +79,7 @@ impl Ranged for Axis {
             Scale::Count => (value - self.low) / (self.high - self.low),
             Scale::Logarithmic => (value / self.low).log(self.high / self.low),
         };
-        first + (share * f64::from(last - first)).round() as i32
+        first + (share.clamp(0.0, 1.0) * f64::from(last - first)).round() as i32
     }
 
     fn key_points<Hint: KeyPointHint>(&self, _: Hint) -> Vec<f64> {
@@ -116,5 +117,12 @@ mod tests {
             let ticks = Axis::around(values.into_iter(), scale).ticks();
             assert_eq!(ticks.iter().map(Axis::format).join(" "), expected);
         }
+    }
+
+    #[test]
+    fn values_beyond_a_logarithmic_axis_lie_at_its_ends() {
+        let axis = Axis::around([0.0, f64::MAX].into_iter(), Scale::Logarithmic);
+        assert_eq!([0.0, f64::MAX].map(|value| axis.map(&value, (400, 10))), [400, 10]);
+        assert!(axis.ticks().iter().all(|tick| tick.is_normal()));
     }
 }

@@ -5,6 +5,7 @@ mod cell;
 mod charts;
 mod draw;
 mod layout;
+mod published;
 mod render;
 mod table;
 

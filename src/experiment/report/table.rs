@@ -1,16 +1,15 @@
 //! Arranges runs into rows and columns.
 
 use std::collections::HashMap;
-use std::path::Path;
 
 use itertools::Itertools;
 
 use super::cell::{self, Cell, Context};
 use super::layout::{self, Column, Entry};
-use crate::error::{Error, Result};
+use super::published::Published;
+use crate::error::Result;
 use crate::experiment::log::Row;
 use crate::experiment::suite::{self, Figure, Suite, Timing};
-use crate::input::text;
 use crate::method::Status;
 
 pub struct Table {
@@ -68,13 +67,7 @@ impl Table {
                 )
             }
         };
-        let published = suite
-            .map(|suite| published(&suite.folder.join("published.csv")))
-            .transpose()?
-            .unwrap_or_default();
-        let quoted = |case: &str, label: &str| {
-            published.get(&(case.to_owned(), label.to_owned())).map_or("", String::as_str)
-        };
+        let published = suite.map(Published::of).transpose()?.unwrap_or_default();
         let planned = suite.map(|suite| suite.jobs(Timing::Suite)).unwrap_or_default();
 
         let mut rows = Vec::new();
@@ -86,7 +79,7 @@ impl Table {
                     .filter(|run| run.status == Status::Optimal)
                     .find_map(|run| run.value),
                 reference: suite
-                    .and_then(|suite| quoted(case, suite.reference.as_ref()?).parse().ok()),
+                    .and_then(|suite| published.get(case, suite.reference.as_ref()?).parse().ok()),
             };
             let mut cells = vec![Cell::plain(case)];
             for Column { label, figures, .. } in &columns {
@@ -94,7 +87,7 @@ impl Table {
                     of_case.iter().copied().filter(|run| run.label == *label).collect_vec();
                 let awaited = of_cell.is_empty()
                     && planned.iter().any(|job| job.case == *case && job.label == *label);
-                cells.extend(figures.is_empty().then(|| Cell::plain(quoted(case, label))));
+                cells.extend(figures.is_empty().then(|| Cell::plain(published.get(case, label))));
                 cells.extend(figures.iter().map(|&figure| {
                     if awaited {
                         Cell::plain(cell::NOT_RUN)
@@ -114,25 +107,6 @@ impl Table {
             suite.map(|suite| (suite.title.clone(), suite.notes.clone())).unwrap_or_default();
         Ok(Self { title, headings, rows, remarks, notes })
     }
-}
-
-/// The cells of a table of published figures, by the names of their row and column.
-fn published(path: &Path) -> Result<HashMap<(String, String), String>> {
-    let content = if path.exists() { text::read(path, None)?.content } else { String::new() };
-    let mut reader = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .trim(csv::Trim::All)
-        .from_reader(content.as_bytes());
-    let records: Vec<csv::StringRecord> =
-        reader.records().try_collect().map_err(|error| Error::in_file(path, error))?;
-    let cells = records.iter().skip(1).flat_map(|record| {
-        records[0]
-            .iter()
-            .zip(record)
-            .skip(1)
-            .map(|(label, text)| ((record[0].to_owned(), label.to_owned()), text.to_owned()))
-    });
-    Ok(cells.collect())
 }
 
 fn conditions(runs: &[Row]) -> Vec<String> {
