@@ -11,6 +11,7 @@ const ROUND: [f64; 3] = [1.0, 2.0, 5.0];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scale {
+    Linear,
     /// Linear, with ticks at whole numbers.
     Count,
     /// For positive values.
@@ -28,8 +29,9 @@ impl Axis {
     pub fn around(values: impl Iterator<Item = f64>, scale: Scale) -> Self {
         let (low, high) = values.minmax().into_option().unwrap_or((1.0, 1.0));
         match scale {
-            Scale::Count => {
-                let margin = ((high - low) * 0.04).max(0.2);
+            Scale::Linear | Scale::Count => {
+                let least = if scale == Scale::Count { 0.2 } else { 0.0045 };
+                let margin = ((high - low) * 0.04).max(least);
                 Self { scale, low: low - margin, high: high + margin }
             }
             Scale::Logarithmic => {
@@ -42,7 +44,7 @@ impl Axis {
 
     fn ticks(&self) -> Vec<f64> {
         let of_decades = match self.scale {
-            Scale::Count => Vec::new(),
+            Scale::Linear | Scale::Count => Vec::new(),
             Scale::Logarithmic => self.ticks_by_decade(),
         };
         if of_decades.len() >= FEWEST_TICKS { of_decades } else { self.even_ticks() }
@@ -76,7 +78,7 @@ impl Ranged for Axis {
 
     fn map(&self, &value: &f64, (first, last): (i32, i32)) -> i32 {
         let share = match self.scale {
-            Scale::Count => (value - self.low) / (self.high - self.low),
+            Scale::Linear | Scale::Count => (value - self.low) / (self.high - self.low),
             Scale::Logarithmic => (value / self.low).log(self.high / self.low),
         };
         first + (share.clamp(0.0, 1.0) * f64::from(last - first)).round() as i32
@@ -108,6 +110,7 @@ mod tests {
         for (values, scale, expected) in [
             ([1.0, 4.0], Scale::Count, "1 2 3 4"),
             ([3.0, 3.0], Scale::Count, "3"),
+            ([0.0, 1.0], Scale::Linear, "0 0.2 0.4 0.6 0.8 1"),
             ([1.0, 128.0], Scale::Count, "0 20 40 60 80 100 120"),
             ([0.003, 0.3], Scale::Logarithmic, "0.005 0.01 0.02 0.05 0.1 0.2"),
             ([5e3, 3e8], Scale::Logarithmic, "10000 100000 1e6 1e7 1e8"),

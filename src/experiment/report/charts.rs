@@ -70,7 +70,8 @@ fn cactus(runs: &[Row]) -> Chart {
     }
 }
 
-/// Each point is the mean over the runs that have a solution by then.
+/// A run scores the best value of its problem over its own, and 0 while it has none. So every point
+/// is a mean over the same runs, and a method gains nothing by failing on the hard ones.
 fn progress(runs: &[Row]) -> Chart {
     let best = |of: &Row| {
         runs.iter()
@@ -82,19 +83,16 @@ fn progress(runs: &[Row]) -> Chart {
         runs,
         |run| Some(run.label.clone()),
         |runs| {
-            let histories = runs
-                .iter()
-                .map(|run| (run.improvements(), best(run)))
-                .filter(|&(_, best)| best > 0.0)
-                .collect_vec();
             let limit = runs.iter().map(|run| run.limit).fold(0.0, f64::max);
+            // Of a peer only the final value is known, which says nothing of earlier times.
+            let is_peer = runs.iter().any(|run| run.value.is_some() && run.history.is_empty());
+            let halvings = 0..=if is_peer { 0 } else { 12 };
             let times =
-                (0..=12).map(|step| limit / 2_f64.powi(step)).filter(|&time| time >= SHORTEST_TIME);
-            averaged(times.cartesian_product(&histories).filter_map(|(time, (history, best))| {
-                history
-                    .iter()
-                    .rfind(|&&(found, _)| found <= time)
-                    .map(|(_, value)| (time, value / best))
+                halvings.map(|step| limit / 2_f64.powi(step)).filter(|&time| time >= SHORTEST_TIME);
+            averaged(runs.iter().flat_map(|run| {
+                let best = best(run);
+                let score = move |value: f64| if value <= best { 1.0 } else { best / value };
+                times.clone().map(move |time| (time, value_at(run, time).map_or(0.0, score)))
             }))
         },
     );
@@ -102,10 +100,18 @@ fn progress(runs: &[Row]) -> Chart {
         title: "Value over time",
         axes: [
             ("seconds", Scale::Logarithmic),
-            ("mean ratio to the best value found", Scale::Logarithmic),
+            ("mean of best value / own value; 0 without one", Scale::Linear),
         ],
         series,
     }
+}
+
+/// A value that is only handed over at the end counts from the time limit.
+fn value_at(run: &Row, time: f64) -> Option<f64> {
+    if time >= run.limit.min(run.seconds) {
+        return run.value;
+    }
+    run.improvements().into_iter().rfind(|&(found, _)| found <= time).map(|(_, value)| value)
 }
 
 fn clauses(runs: &[Row]) -> Chart {
@@ -143,5 +149,35 @@ fn salesmen(runs: &[Row]) -> Chart {
         title: "Cost against the number of salesmen",
         axes: [("salesmen", Scale::Count), ("best value", Scale::Logarithmic)],
         series,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::method::Options;
+    use crate::problem::Objective;
+
+    #[test]
+    fn a_run_without_a_solution_lowers_its_methods_score() {
+        let run = |instance, label: &str, history: &str, value| Row {
+            label: label.into(),
+            history: history.into(),
+            value,
+            limit: 8.0,
+            seconds: 8.1,
+            ..Row::blank(instance, "2".into(), Objective::MinMax, &Options::default())
+        };
+        let chart = progress(&[
+            run("easy", "steady", "1:40 3:20", Some(20.0)),
+            run("hard", "steady", "2:90", Some(90.0)),
+            run("easy", "peer", "", Some(10.0)),
+            run("hard", "peer", "", None),
+        ]);
+        let last_scores = |series: usize| {
+            chart.series[series].1.iter().map(|point| point.1).tail(5).collect_vec()
+        };
+        assert_eq!(last_scores(0), [0.0, 0.125, 0.625, 0.75, 0.75]);
+        assert_eq!(last_scores(1), [0.5]);
     }
 }

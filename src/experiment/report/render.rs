@@ -111,7 +111,7 @@ pub fn latex(table: &Table) -> String {
         r"% Needs \usepackage{adjustbox,booktabs}.".to_owned(),
         r"\begin{table}".to_owned(),
         format!("\\caption{{{}}}", latex_text(&table.title)),
-        r"\begin{adjustbox}{max totalsize={\linewidth}{0.75\textheight},center}".to_owned(),
+        r"\begin{adjustbox}{max totalsize={\linewidth}{0.72\textheight},center}".to_owned(),
         format!("\\begin{{tabular}}{{l{}}}", "r".repeat(table.headings.len() - 1)),
         r"\toprule".to_owned(),
         format!("{} \\\\", table.headings.iter().map(heading).join(" & ")),
@@ -119,7 +119,7 @@ pub fn latex(table: &Table) -> String {
     ];
     lines.extend(table.rows.iter().map(|row| format!("{} \\\\", line(row, cell, " & "))));
     lines.extend(
-        [r"\bottomrule", r"\end{tabular}", r"\end{adjustbox}", r"\par\smallskip\footnotesize"]
+        [r"\bottomrule", r"\end{tabular}", r"\end{adjustbox}", r"\par\smallskip\scriptsize"]
             .map(str::to_owned),
     );
     let remarks = table.remarks.iter().map(|remark| latex_text(remark)).join(" ");
