@@ -109,11 +109,24 @@ struct Columns {
     published: bool,
 }
 
+/// A column as a table shows it.
 pub struct Column<'a> {
     pub label: String,
+    /// Shared with the columns that are printed as one with this.
     pub heading: Option<&'a str>,
     /// Empty for a published column.
     pub show: &'a [Figure],
+}
+
+impl Column<'_> {
+    pub fn is_published(&self) -> bool {
+        self.show.is_empty()
+    }
+}
+
+/// A column with what it takes to run it.
+struct Setup<'a> {
+    column: Column<'a>,
     flags: Flags,
     group: &'a Columns,
 }
@@ -185,12 +198,16 @@ impl Suite {
         Ok(suite)
     }
 
-    /// Each group of columns, once for every combination of its methods, encodings and solvers.
     pub fn columns(&self) -> Vec<Column<'_>> {
+        self.setups().into_iter().map(|setup| setup.column).collect()
+    }
+
+    /// Each group of columns, once for every combination of its methods, encodings and solvers.
+    fn setups(&self) -> Vec<Setup<'_>> {
         fn choices<'a>(flag: &'a str, names: &'a [String]) -> Vec<Option<(&'a str, &'a String)>> {
             names.iter().map(|name| Some((flag, name))).pad_using(1, |_| None).collect()
         }
-        let mut columns = Vec::new();
+        let mut setups = Vec::new();
         for group in &self.columns {
             let combinations = iproduct!(
                 choices("method", &group.methods),
@@ -213,16 +230,12 @@ impl Suite {
                 } else {
                     group.show.as_ref().unwrap_or(&self.show)
                 };
-                columns.push(Column {
-                    label: label.unwrap_or_else(|| "auto".to_owned()),
-                    heading: group.heading.as_deref(),
-                    show,
-                    flags,
-                    group,
-                });
+                let label = label.unwrap_or_else(|| "auto".to_owned());
+                let column = Column { label, heading: group.heading.as_deref(), show };
+                setups.push(Setup { column, flags, group });
             }
         }
-        columns
+        setups
     }
 
     fn problems(&self) -> impl Iterator<Item = (String, &Rows, &PathBuf, Option<Salesmen>)> {
@@ -247,16 +260,16 @@ impl Suite {
 
     /// All runs, row by row, so that compared runs are close in time.
     pub fn jobs(&self, timing: Timing) -> Vec<Job> {
-        let (columns, mut jobs) = (self.columns(), Vec::new());
+        let (setups, mut jobs) = (self.setups(), Vec::new());
         for (case, rows, instance, salesmen) in self.problems() {
-            for column in columns
+            for Setup { column, flags: own_flags, group } in setups
                 .iter()
-                .filter(|column| !column.group.published && !rows.skip.contains(&column.label))
+                .filter(|setup| !setup.group.published && !rows.skip.contains(&setup.column.label))
             {
                 let limit = match timing {
                     Timing::Fixed(seconds) => seconds,
                     Timing::Paper if let Some(seconds) = self.paper_time_limit => seconds,
-                    _ => column.group.time_limit.unwrap_or(self.time_limit),
+                    _ => group.time_limit.unwrap_or(self.time_limit),
                 };
                 // Runs share the machine, so each has one thread unless the suite says otherwise.
                 let mut flags = Flags::from([
@@ -267,20 +280,20 @@ impl Suite {
                     self.options
                         .iter()
                         .chain(&rows.options)
-                        .chain(&column.flags)
+                        .chain(own_flags)
                         .map(|(k, v)| (k.clone(), v.clone())),
                 );
                 flags.extend(
                     salesmen.map(|count| ("salesmen".to_owned(), count.to_string().into())),
                 );
-                for seed in column.group.seeds.as_ref().unwrap_or(&self.seeds) {
+                for seed in group.seeds.as_ref().unwrap_or(&self.seeds) {
                     let arguments = flags
                         .iter()
                         .filter_map(argument)
                         .chain([format!("--seed={seed}")])
                         .collect();
                     let (case, label, peer) =
-                        (case.clone(), column.label.clone(), column.group.peer.clone());
+                        (case.clone(), column.label.clone(), group.peer.clone());
                     jobs.push(Job {
                         case,
                         label,

@@ -43,6 +43,7 @@ fn group(
 
 /// One point for each x, at the mean of its ys.
 fn averaged(points: impl Iterator<Item = Point>) -> Vec<Point> {
+    // The ys are ordered too, so that their sum does not depend on the order they come in.
     let sorted =
         points.sorted_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1))).collect_vec();
     let mean = |same: &[Point]| {

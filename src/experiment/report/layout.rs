@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::cell::{self, Cell};
-use crate::experiment::suite::Figure;
+use crate::experiment::suite::Column;
 
 const CORNER: &str = "instance_m";
 
@@ -13,22 +13,9 @@ pub type Entry = Vec<Cell>;
 /// The headings and the lines of a printed table.
 pub type Grid = (Vec<String>, Vec<Vec<Entry>>);
 
-pub struct Column<'a> {
-    pub label: String,
-    /// Shared with the columns that are printed as one with this.
-    pub heading: Option<&'a str>,
-    /// Empty for a published column.
-    pub figures: &'a [Figure],
-}
-
-impl Column<'_> {
-    fn heading(&self) -> &str {
-        self.heading.unwrap_or(&self.label)
-    }
-
-    fn is_published(&self) -> bool {
-        self.figures.is_empty()
-    }
+/// What a column is printed under.
+fn heading_of<'a>(column: &'a Column) -> &'a str {
+    column.heading.unwrap_or(&column.label)
 }
 
 /// Each row has its name, and then a cell for each published column and each figure of the others.
@@ -41,9 +28,9 @@ pub fn arrange(columns: &[Column], rows: Vec<Vec<Cell>>) -> Grid {
 }
 
 fn side_by_side(columns: &[Column], rows: Vec<Vec<Cell>>) -> Grid {
-    let headings = columns.iter().flat_map(|Column { label, figures, .. }| match figures {
+    let headings = columns.iter().flat_map(|Column { label, show, .. }| match show {
         [] | [_] => vec![label.clone()],
-        _ => figures.iter().map(|&figure| format!("{label}: {}", cell::name(figure))).collect(),
+        _ => show.iter().map(|&figure| format!("{label}: {}", cell::name(figure))).collect(),
     });
     let lines = rows.into_iter().map(|row| row.into_iter().map(|cell| vec![cell]).collect());
     ([CORNER.to_owned()].into_iter().chain(headings).collect(), lines.collect())
@@ -51,7 +38,7 @@ fn side_by_side(columns: &[Column], rows: Vec<Vec<Cell>>) -> Grid {
 
 /// Two lines for each row, and one printed column for each heading.
 fn stacked(columns: &[Column], rows: &[Vec<Cell>]) -> Grid {
-    let headings = columns.iter().map(Column::heading).unique().collect_vec();
+    let headings = columns.iter().map(heading_of).unique().collect_vec();
     let sources = [("paper", true), ("ours", false)]
         .into_iter()
         .filter(|&(_, published)| columns.iter().any(|column| column.is_published() == published));
@@ -61,13 +48,13 @@ fn stacked(columns: &[Column], rows: &[Vec<Cell>]) -> Grid {
         let mut name = cells.next();
         let parts = columns
             .iter()
-            .map(|column| (column, cells.by_ref().take(column.figures.len().max(1)).collect_vec()))
+            .map(|column| (column, cells.by_ref().take(column.show.len().max(1)).collect_vec()))
             .collect_vec();
         for (source, published) in sources.clone() {
             let mut line = vec![Entry::from_iter(name.take()), vec![Cell::plain(source)]];
             line.extend(headings.iter().map(|&heading| {
                 let here = parts.iter().filter(|(column, _)| {
-                    column.heading() == heading && column.is_published() == published
+                    heading_of(column) == heading && column.is_published() == published
                 });
                 joined(&here.map(|(_, cells)| &cells[..]).collect_vec())
             }));

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use crate::error::{Fault, Result, quote};
-use crate::experiment::suite::Suite;
+use crate::experiment::suite::{Column, Suite};
 use crate::input::sheet::Sheet;
 use crate::input::text;
 
@@ -15,7 +15,7 @@ pub struct Published(HashMap<(String, String), String>);
 
 impl Published {
     pub fn of(suite: &Suite) -> Result<Self> {
-        let columns = suite.columns().into_iter().filter(|column| column.show.is_empty());
+        let columns = suite.columns().into_iter().filter(Column::is_published);
         let labels = columns.map(|column| column.label).collect_vec();
         if labels.is_empty() {
             return Ok(Self::default());

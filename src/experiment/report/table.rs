@@ -5,11 +5,11 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::cell::{self, Cell, Context};
-use super::layout::{self, Column, Entry};
+use super::layout::{self, Entry};
 use super::published::Published;
 use crate::error::Result;
 use crate::experiment::log::Row;
-use crate::experiment::suite::{self, Figure, Suite, Timing};
+use crate::experiment::suite::{Column, Figure, Suite, Timing};
 use crate::method::Status;
 
 pub struct Table {
@@ -51,16 +51,9 @@ impl Table {
     pub fn new(runs: &[Row], suite: Option<&Suite>) -> Result<Self> {
         const WITHOUT_SUITE: &[Figure] = &[Figure::Value, Figure::Seconds];
         let (cases, columns): (Vec<String>, Vec<Column>) = match suite {
-            Some(suite) => {
-                let column = |suite::Column { label, heading, show, .. }| Column {
-                    label,
-                    heading,
-                    figures: show,
-                };
-                (suite.cases(), suite.columns().into_iter().map(column).collect())
-            }
+            Some(suite) => (suite.cases(), suite.columns()),
             None => {
-                let column = |label| Column { label, heading: None, figures: WITHOUT_SUITE };
+                let column = |label| Column { label, heading: None, show: WITHOUT_SUITE };
                 (
                     runs.iter().map(|run| run.case.clone()).unique().collect(),
                     runs.iter().map(|run| run.label.clone()).unique().map(column).collect(),
@@ -82,13 +75,14 @@ impl Table {
                     .and_then(|suite| published.get(case, suite.reference.as_ref()?).parse().ok()),
             };
             let mut cells = vec![Cell::plain(case)];
-            for Column { label, figures, .. } in &columns {
+            for column @ Column { label, show, .. } in &columns {
                 let of_cell =
                     of_case.iter().copied().filter(|run| run.label == *label).collect_vec();
                 let awaited = of_cell.is_empty()
                     && planned.iter().any(|job| job.case == *case && job.label == *label);
-                cells.extend(figures.is_empty().then(|| Cell::plain(published.get(case, label))));
-                cells.extend(figures.iter().map(|&figure| {
+                cells
+                    .extend(column.is_published().then(|| Cell::plain(published.get(case, label))));
+                cells.extend(show.iter().map(|&figure| {
                     if awaited {
                         Cell::plain(cell::NOT_RUN)
                     } else {
