@@ -10,6 +10,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
+use super::flags;
 use crate::error::{Error, Result};
 
 pub const STOP_SIGNALS: [i32; 3] = [SIGINT, SIGTERM, SIGHUP];
@@ -21,9 +22,9 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
     written.map_err(|error| Error::io("cannot write to standard output", error))
 }
 
-/// Writes a line to standard error.
+/// Writes a line to standard error, with flags for the library's options.
 pub fn note(message: impl Display) {
-    let _ = writeln!(io::stderr(), "{message}");
+    let _ = writeln!(io::stderr(), "{}", flags::spell(&message.to_string()));
 }
 
 pub fn warn(file: &Path, message: impl Display) {

@@ -5,6 +5,7 @@ mod bench;
 mod console;
 mod decode;
 mod encode;
+mod flags;
 mod generate;
 mod maxsat;
 mod report;

@@ -51,11 +51,13 @@ impl Export<'_> {
             )));
         }
         if self.balanced && !can_balance {
-            return Err(Error::usage(format_args!("`{name}` has no `--heuristic`")));
+            return Err(Error::usage(format_args!(
+                "`{name}` has no use for the option `heuristic`"
+            )));
         }
         if self.balanced && !matches!(self.format, Format::Gwcnf) {
             return Err(Error::usage(
-                "`--heuristic` needs the grouped format and its solver, `mtsp`",
+                "the option `heuristic` needs the grouped format and its solver, `mtsp`",
             ));
         }
         Ok(())
@@ -101,7 +103,7 @@ impl Export<'_> {
         if bytes > self.size_limit {
             let limit = self.size_limit;
             return Err(Error::TooLarge(format!(
-                "{extent}; the limit is {limit}, and `--size-limit` raises it"
+                "{extent}; the limit is {limit}, and the option `size_limit` raises it"
             )));
         }
         if size.variables > MAX_VARIABLES as f64 {

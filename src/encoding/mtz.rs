@@ -18,7 +18,9 @@ pub const ENCODING: Encoding = Encoding {
 
 fn check(problem: &Problem) -> Result<()> {
     if problem.has_stop_limits() {
-        return Err(Error::usage("`mtz` has no stop limits; use `--encoding kara-bektas`"));
+        return Err(Error::usage(
+            "`mtz` has no stop limits; use the option `encoding = kara-bektas`",
+        ));
     }
     problem.require_objective(Objective::MinSum, "mtz")
 }

@@ -22,7 +22,7 @@ impl Method for Auto {
 
     fn check(&self, problem: &Problem, options: &Options) -> Result<()> {
         if options.certificate {
-            problem.require_objective(Objective::MinMax, "--certificate")
+            problem.require_objective(Objective::MinMax, "certificate")
         } else {
             Ok(())
         }

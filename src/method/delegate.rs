@@ -23,7 +23,7 @@ impl Delegation<'_> {
         let Run { options, board, deadline, .. } = self.run;
         self.export(solver.input(), None).check()?;
         if options.pb.is_some() && solver.name != "mtsp" {
-            return Err(Error::usage("`--pb` only applies to the solver `mtsp`"));
+            return Err(Error::usage("the option `pb` only applies to the solver `mtsp`"));
         }
         board.record(|statistics| {
             statistics.encoding = Some(self.task.encoding.name.to_owned());

@@ -137,7 +137,8 @@ fn choose(problem: &Problem, options: &Options) -> Result<&'static dyn Method> {
         let takers = METHODS.iter().filter(|other| other.settings().contains(&setting));
         let (name, takers) = (method.name(), takers.map(|other| other.name()).join(", "));
         return Err(Error::usage(format_args!(
-            "the method `{name}` has no use for `--{setting}`, which is for: {takers}"
+            "the method `{name}` has no use for the option `{}`, which is for: {takers}",
+            setting.replace('-', "_")
         )));
     }
     method.check(problem, options)?;

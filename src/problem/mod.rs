@@ -137,17 +137,17 @@ impl Problem {
             Salesmen::Exactly(count) if self.rules.min_stops > 0 => Ok(count),
             _ => Err(Error::usage(format_args!(
                 "`{user}` sends out a fixed number of salesmen, \
-                 so it cannot honour `-m any` or `--min-stops 0`"
+                 so it cannot honour the option `salesmen = any` or the option `min_stops = 0`"
             ))),
         }
     }
 
-    /// Refuses an objective that the method or encoding `user` is not made for.
+    /// Refuses an objective that `user`, a method or an encoding, is not made for.
     pub(crate) fn require_objective(&self, objective: Objective, user: &str) -> Result<()> {
         if self.objective() == objective {
             return Ok(());
         }
-        Err(Error::usage(format_args!("`{user}` only solves `--objective {objective}`")))
+        Err(Error::usage(format_args!("`{user}` needs the option `objective = {objective}`")))
     }
 
     /// Why the cities cannot be shared out among the salesmen, whatever the distances.

@@ -103,12 +103,12 @@ impl Rules {
                 Err(format!("the number of salesmen must be between 1 and {MAX_NODES}"))
             }
             (Salesmen::Any, _) if self.objective == Objective::MinMax => {
-                Err("`-m any` needs `--objective minsum`; \
-                     for at most M salesmen use `-m M --min-stops 0`"
+                Err("the option `salesmen = any` needs the option `objective = minsum`; \
+                     for at most M salesmen, give M and the option `min_stops = 0`"
                     .into())
             }
             (_, Some(most)) if most < self.min_stops.max(1) => {
-                Err(format!("`--max-stops` must be at least {}", self.min_stops.max(1)))
+                Err(format!("the option `max_stops` must be at least {}", self.min_stops.max(1)))
             }
             _ => Ok(()),
         }

@@ -111,7 +111,7 @@ fn every_outcome_has_its_mark_and_no_failure_stops_the_rest() {
     suite += "[[columns]]\nlabel = 'large'\nmethods = ['maxsat']\noptions = { size-limit = '1B' }\n[[columns]]\nmethods = ['savings']\n";
     sandbox.write("suite.toml", suite);
     for _ in 0..2 {
-        sandbox.run("bench suite.toml --jobs 4").fails(1, "only solves `--objective minsum`");
+        sandbox.run("bench suite.toml --jobs 4").fails(1, "needs `--objective minsum`");
         assert_eq!(sandbox.rows("runs.csv").len(), 8);
     }
     let table = sandbox.run("report runs.csv").ok().out;

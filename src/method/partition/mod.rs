@@ -88,7 +88,7 @@ pub fn lessons(problem: &Problem, bound: Cost, deadline: &Deadline) -> Result<(L
             Err(Error::TooLarge("the problem is too large for the partition encoding".into()))
         }
         Err(OutOfTime) => {
-            Err(Error::Crash("the bound was not decided within `--time-limit`".into()))
+            Err(Error::Crash("the bound was not decided within the time limit".into()))
         }
     }
 }
