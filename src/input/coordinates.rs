@@ -1,10 +1,9 @@
 //! Lines of `id x y` or `id x y z`, as in TSPLIB and the min-max benchmark files.
 
-use std::collections::HashMap;
-
 use super::number::{self, Decimal};
+use super::roster::Roster;
 use crate::error::{Fault, quote};
-use crate::problem::{Id, MAX_NODES, Point};
+use crate::problem::{Id, Point};
 
 pub fn parse<'a>(
     lines: impl Iterator<Item = (usize, &'a str)> + Clone,
@@ -30,30 +29,4 @@ pub fn parse<'a>(
         points.push(point);
     }
     Ok((ids.into_ids(), points))
-}
-
-/// Collects the ids of a file, and refuses repeats and excess where they occur.
-#[derive(Default)]
-pub struct Roster {
-    ids: Vec<Id>,
-    lines: HashMap<Id, usize>,
-}
-
-impl Roster {
-    pub fn add(&mut self, line: usize, id: Id) -> Result<(), Fault> {
-        if self.ids.len() == MAX_NODES {
-            return Err(Fault::at(line, format!("more nodes than the limit of {MAX_NODES}")));
-        }
-        if let Some(first) = self.lines.insert(id.clone(), line) {
-            let cause =
-                format!("the id {} is already used on line {first}", quote(&id.to_string()));
-            return Err(Fault::at(line, cause));
-        }
-        self.ids.push(id);
-        Ok(())
-    }
-
-    pub fn into_ids(self) -> Vec<Id> {
-        self.ids
-    }
 }

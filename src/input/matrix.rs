@@ -1,8 +1,8 @@
 //! Square distance matrices, bare or with labels above, beside or both.
 
-use super::Content;
-use super::coordinates::Roster;
+use super::content::Content;
 use super::number::{self, Decimal};
+use super::roster::Roster;
 use super::sheet::{OPENING, Row, Separator, Sheet};
 use crate::error::{Fault, quote};
 use crate::problem::{Distances, Id, MAX_MATRIX_NODES, Nodes};

@@ -1,7 +1,8 @@
 //! The min-max benchmark files of He and Hao: `name type [nodes] salesmen`, then `id x y` lines.
 
+use super::content::Content;
 use super::number::{self, Decimal};
-use super::{Content, coordinates, text, tsplib};
+use super::{coordinates, text, tsplib};
 use crate::error::Fault;
 use crate::problem::{Distances, MAX_NODES, Metric, Nodes};
 

@@ -2,10 +2,12 @@
 
 use itertools::Itertools;
 
-use super::coordinates::Roster;
+use super::content::Content;
+use super::degrees;
 use super::number::{self, Decimal};
+use super::options::ReadOptions;
+use super::roster::Roster;
 use super::sheet::{OPENING, Row, Separator, Sheet};
-use super::{Content, ReadOptions};
 use crate::error::{Fault, quote};
 use crate::problem::{Distances, Id, MAX_NODES, Metric, Nodes};
 
@@ -154,7 +156,7 @@ fn read_rows(
             *coordinate = decimal.coordinate(row.line, cell)?;
         }
         if layout.metric == Metric::Haversine {
-            super::check_degrees(point).map_err(|cause| Fault::at(row.line, cause))?;
+            degrees::check(point).map_err(|cause| Fault::at(row.line, cause))?;
         }
         points.push(point);
     }

@@ -1,6 +1,7 @@
 use itertools::{Itertools, iproduct};
 
 use super::*;
+use crate::error::Fault;
 
 const PLACES: &str =
     "id,name,lat,lon\n1,Zürich,47.375,8.54\n2,Genève,46.2,6.15\n3,Köln,50.94,-6.96\n";

@@ -4,9 +4,10 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
+use super::content::Content;
+use super::coordinates;
 use super::keywords::{Document, Section};
 use super::number::{self, Decimal};
-use super::{Content, coordinates};
 use crate::error::{Fault, quote};
 use crate::problem::{Distances, Id, MAX_MATRIX_NODES, MAX_NODES, Metric, Nodes};
 

@@ -1,0 +1,41 @@
+//! What the user says about a file, where the file itself leaves something open.
+
+use serde::{Deserialize, Serialize};
+
+use super::number::Decimal;
+
+/// A distance rule that replaces the file's own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum DistanceRule {
+    /// The integer rule that the file names; rounded Euclidean if it names none.
+    Tsplib,
+    /// Unrounded Euclidean distances; a matrix as it is written.
+    Exact,
+    /// Euclidean distances, or matrix entries, rounded to the nearest integer.
+    Rounded,
+    /// Great-circle kilometres, taking the coordinates as latitude and longitude.
+    Haversine,
+}
+
+/// How to read an instance. The defaults trust the file.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The depot's id or name [default: the file's depot, or its first node]
+    #[arg(long, value_name = "ID")]
+    pub depot: Option<String>,
+    /// The distance rule [default: the file's own]
+    #[arg(long, value_name = "RULE")]
+    pub distance: Option<DistanceRule>,
+    /// What a table's columns hold, as in `name,lat,lon` or `id,-,x,y`
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    pub columns: Option<String>,
+    /// The decimal mark, where the numbers leave it open
+    #[arg(long, value_name = "MARK")]
+    pub decimal: Option<Decimal>,
+    /// The character set of a file that is not Unicode, as in `windows-1250`
+    #[arg(long, value_name = "NAME")]
+    pub charset: Option<String>,
+}
