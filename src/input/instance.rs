@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
+use super::benchmark::{minmax, tsplib};
 use super::content::Content;
 use super::options::{DistanceRule, ReadOptions};
-use super::{degrees, matrix, minmax, places, sheet, text, tsplib};
+use super::table::{matrix, places};
+use super::{degrees, sheet, text};
 use crate::error::{Fault, Result, quote};
 use crate::file;
 use crate::problem::{Distances, Id, Instance, Metric, Nodes};

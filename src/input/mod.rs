@@ -1,21 +1,18 @@
 //! Files that users bring, into an instance or a solution. The format is found from the content.
 
+mod benchmark;
 mod content;
-mod coordinates;
 mod degrees;
 mod instance;
 mod keywords;
-mod matrix;
-mod minmax;
 mod number;
 mod options;
-mod places;
 mod roster;
 pub mod sheet;
 mod stored;
+mod table;
 pub mod text;
 pub mod tours;
-mod tsplib;
 
 #[cfg(test)]
 mod tests;

@@ -1,10 +1,10 @@
 //! Square distance matrices, bare or with labels above, beside or both.
 
-use super::content::Content;
-use super::number::{self, Decimal};
-use super::roster::Roster;
-use super::sheet::{OPENING, Row, Separator, Sheet};
 use crate::error::{Fault, quote};
+use crate::input::content::Content;
+use crate::input::number::{self, Decimal};
+use crate::input::roster::Roster;
+use crate::input::sheet::{OPENING, Row, Separator, Sheet};
 use crate::problem::{Distances, Id, MAX_MATRIX_NODES, Nodes};
 
 fn is_entry(cell: &str) -> bool {

@@ -1,8 +1,8 @@
 //! Lines of `id x y` or `id x y z`, as in TSPLIB and the min-max benchmark files.
 
-use super::number::{self, Decimal};
-use super::roster::Roster;
 use crate::error::{Fault, quote};
+use crate::input::number::{self, Decimal};
+use crate::input::roster::Roster;
 use crate::problem::{Id, Point};
 
 pub fn parse<'a>(

@@ -2,13 +2,13 @@
 
 use itertools::Itertools;
 
-use super::content::Content;
-use super::degrees;
-use super::number::{self, Decimal};
-use super::options::ReadOptions;
-use super::roster::Roster;
-use super::sheet::{OPENING, Row, Separator, Sheet};
 use crate::error::{Fault, quote};
+use crate::input::content::Content;
+use crate::input::degrees;
+use crate::input::number::{self, Decimal};
+use crate::input::options::ReadOptions;
+use crate::input::roster::Roster;
+use crate::input::sheet::{OPENING, Row, Separator, Sheet};
 use crate::problem::{Distances, Id, MAX_NODES, Metric, Nodes};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use super::content::Content;
 use super::coordinates;
-use super::keywords::{Document, Section};
-use super::number::{self, Decimal};
 use crate::error::{Fault, quote};
+use crate::input::content::Content;
+use crate::input::keywords::{Document, Section};
+use crate::input::number::{self, Decimal};
 use crate::problem::{Distances, Id, MAX_MATRIX_NODES, MAX_NODES, Metric, Nodes};
 
 /// Keywords that are read, or that say nothing about the problem.

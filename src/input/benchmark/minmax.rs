@@ -1,9 +1,10 @@
 //! The min-max benchmark files of He and Hao: `name type [nodes] salesmen`, then `id x y` lines.
 
-use super::content::Content;
-use super::number::{self, Decimal};
-use super::{coordinates, text, tsplib};
+use super::{coordinates, tsplib};
 use crate::error::Fault;
+use crate::input::content::Content;
+use crate::input::number::{self, Decimal};
+use crate::input::text;
 use crate::problem::{Distances, MAX_NODES, Metric, Nodes};
 
 struct Header<'a> {

@@ -1,0 +1,5 @@
+//! The formats in which benchmark instances are published.
+
+mod coordinates;
+pub mod minmax;
+pub mod tsplib;
