@@ -1,18 +1,24 @@
-//! Opening and writing files: `-` for the standard streams, gzip, and atomic replacement.
+//! Opening and writing files: `-` for the standard streams, compression, and atomic replacement.
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
-use flate2::Compression;
 use flate2::bufread::MultiGzDecoder;
 use flate2::write::GzEncoder;
+use liblzma::bufread::XzDecoder;
+use liblzma::stream::{CONCATENATED, Stream};
+use liblzma::write::XzEncoder;
 use tempfile::TempDir;
 
 use crate::error::{Error, Fault, Result};
 
 const BUFFER: usize = 1 << 16;
+/// Formulas run to gigabytes, so they are compressed for speed rather than size.
+const COMPRESSION_LEVEL: u32 = 1;
+/// The header of an xz stream says how much memory to take; `xz -9` asks for 65 MiB.
+const MAX_XZ_MEMORY: u64 = 512 << 20;
 
 /// The longest line in any file that is read, in bytes.
 pub const MAX_LINE: usize = 64 << 20;
@@ -21,37 +27,74 @@ pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-/// The file's name without its folder, its extension and a final `.gz`.
+/// The file's name without its folder, its extension and a final `.gz` or `.xz`.
 pub fn stem(path: &Path) -> String {
-    without_gz(path).file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    without_compression(path).file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// The extension in lower case, looking through a final `.gz`.
+/// The extension in lower case, looking through a final `.gz` or `.xz`.
 pub fn extension(path: &Path) -> String {
-    without_gz(path).extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    without_compression(path).extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-fn is_gz(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
+#[derive(Clone, Copy)]
+enum Compression {
+    Gzip,
+    Xz,
 }
 
-fn without_gz(path: &Path) -> &Path {
-    path.file_stem().filter(|_| is_gz(path)).map_or(path, Path::new)
-}
+impl Compression {
+    /// As many bytes as [`Self::of_content`] looks at.
+    const SIGNATURE: u64 = 6;
 
-/// Opens a file, or standard input, and decompresses it if its content is gzip.
-pub fn open(path: &Path) -> Result<Box<dyn BufRead>> {
-    let unreadable = |error| Error::in_file(path, error);
-    let raw: Box<dyn Read> = if is_standard_stream(path) {
-        Box::new(io::stdin())
-    } else {
-        Box::new(File::open(path).map_err(unreadable)?)
-    };
-    let mut reader = BufReader::with_capacity(BUFFER, raw);
-    if reader.fill_buf().map_err(unreadable)?.starts_with(&[0x1f, 0x8b]) {
-        return Ok(Box::new(BufReader::with_capacity(BUFFER, MultiGzDecoder::new(reader))));
+    fn of_name(path: &Path) -> Option<Self> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "gz" => Some(Self::Gzip),
+            "xz" => Some(Self::Xz),
+            _ => None,
+        }
     }
-    Ok(Box::new(reader))
+
+    fn of_content(start: &[u8]) -> Option<Self> {
+        match start {
+            [0x1f, 0x8b, ..] => Some(Self::Gzip),
+            b"\xFD7zXZ\0" => Some(Self::Xz),
+            _ => None,
+        }
+    }
+}
+
+fn without_compression(path: &Path) -> &Path {
+    Compression::of_name(path).and(path.file_stem()).map_or(path, Path::new)
+}
+
+/// Opens a file, or standard input, and decompresses it if its content is gzip or xz.
+pub fn open(path: &Path) -> Result<Box<dyn BufRead>> {
+    let opened = if is_standard_stream(path) {
+        decompress(io::stdin())
+    } else {
+        File::open(path).and_then(decompress)
+    };
+    opened.map_err(|error| Error::in_file(path, error))
+}
+
+/// The content of a stream, which may be compressed with gzip or xz.
+pub fn decompress<'a>(mut raw: impl Read + 'a) -> io::Result<Box<dyn BufRead + 'a>> {
+    // A pipe may deliver the signature in pieces.
+    let mut start = Vec::new();
+    raw.by_ref().take(Compression::SIGNATURE).read_to_end(&mut start)?;
+    let compression = Compression::of_content(&start);
+    let whole = BufReader::with_capacity(BUFFER, io::Cursor::new(start).chain(raw));
+    Ok(match compression {
+        None => Box::new(whole),
+        Some(Compression::Gzip) => {
+            Box::new(BufReader::with_capacity(BUFFER, MultiGzDecoder::new(whole)))
+        }
+        Some(Compression::Xz) => {
+            let stream = Stream::new_stream_decoder(MAX_XZ_MEMORY, CONCATENATED)?;
+            Box::new(BufReader::with_capacity(BUFFER, XzDecoder::new_stream(whole, stream)))
+        }
+    })
 }
 
 /// Reads a stream line by line, so that a file of any size needs the memory of one line.
@@ -87,7 +130,7 @@ pub fn line_too_long(line: usize) -> Fault {
     Fault::at(line, format!("the line is longer than the limit of {} MiB", MAX_LINE >> 20))
 }
 
-/// Writes a file whole or not at all, compressed if its name ends in `.gz`.
+/// Writes a file whole or not at all, compressed if its name ends in `.gz` or `.xz`.
 ///
 /// Standard output, pipes and devices cannot be replaced, so they are written in place.
 pub fn write_with<E: From<io::Error>>(
@@ -95,11 +138,15 @@ pub fn write_with<E: From<io::Error>>(
     content: impl FnOnce(&mut dyn Write) -> Result<(), E>,
 ) -> Result<(), E> {
     if is_standard_stream(path) {
-        return stream(io::stdout().lock(), false, content);
+        return stream(io::stdout().lock(), None, content);
     }
     let existing = fs::metadata(path).ok();
     if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return stream(File::options().write(true).open(path)?, is_gz(path), content);
+        return stream(
+            File::options().write(true).open(path)?,
+            Compression::of_name(path),
+            content,
+        );
     }
     // Replace what a symbolic link points to, not the link.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
@@ -108,7 +155,7 @@ pub fn write_with<E: From<io::Error>>(
         .prefix(".mtsp-")
         .permissions(permissions)
         .tempfile_in(folder_of(&target))?;
-    stream(draft.as_file(), is_gz(path), content)?;
+    stream(draft.as_file(), Compression::of_name(path), content)?;
     draft.persist(&target).map_err(|failure| failure.error)?;
     Ok(())
 }
@@ -140,19 +187,29 @@ pub fn folder_of(path: &Path) -> &Path {
 
 fn stream<E: From<io::Error>>(
     out: impl Write,
-    compress: bool,
+    compression: Option<Compression>,
     content: impl FnOnce(&mut dyn Write) -> Result<(), E>,
 ) -> Result<(), E> {
-    if compress {
-        let mut out = BufWriter::with_capacity(BUFFER, GzEncoder::new(out, Compression::fast()));
-        content(&mut out)?;
-        out.into_inner().map_err(io::IntoInnerError::into_error)?.finish()?.flush()?;
-    } else {
-        let mut out = BufWriter::with_capacity(BUFFER, out);
-        content(&mut out)?;
-        out.flush()?;
-    }
-    Ok(())
+    let mut out = match compression {
+        None => buffered(out, content)?,
+        Some(Compression::Gzip) => {
+            let level = flate2::Compression::new(COMPRESSION_LEVEL);
+            buffered(GzEncoder::new(out, level), content)?.finish()?
+        }
+        Some(Compression::Xz) => {
+            buffered(XzEncoder::new(out, COMPRESSION_LEVEL), content)?.finish()?
+        }
+    };
+    Ok(out.flush()?)
+}
+
+fn buffered<W: Write, E: From<io::Error>>(
+    out: W,
+    content: impl FnOnce(&mut dyn Write) -> Result<(), E>,
+) -> Result<W, E> {
+    let mut out = BufWriter::with_capacity(BUFFER, out);
+    content(&mut out)?;
+    Ok(out.into_inner().map_err(io::IntoInnerError::into_error)?)
 }
 
 /// A temporary folder, which is removed when it is dropped.
@@ -180,12 +237,19 @@ mod tests {
     }
 
     #[test]
-    fn gzip_is_chosen_by_name_and_recognised_by_content() {
+    fn compression_is_chosen_by_name_and_recognised_by_content() {
         let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("a.CNF.gz");
-        write(&path, "1 0\n").unwrap();
-        assert_eq!(fs::read(&path).unwrap()[..2], [0x1f, 0x8b]);
-        assert_eq!(io::read_to_string(open(&path).unwrap()).unwrap(), "1 0\n");
-        assert_eq!((stem(&path).as_str(), extension(&path).as_str()), ("a", "cnf"));
+        for (name, signature) in [("a.CNF.gz", [0x1f, 0x8b]), ("a.cnf.XZ", [0xFD, b'7'])] {
+            let path = folder.path().join(name);
+            write(&path, "1 0\n").unwrap();
+            assert_eq!((stem(&path).as_str(), extension(&path).as_str()), ("a", "cnf"));
+            let bytes = fs::read(&path).unwrap();
+            assert_eq!(bytes[..2], signature);
+            assert_eq!(io::read_to_string(open(&path).unwrap()).unwrap(), "1 0\n");
+
+            let joined = bytes[..1].chain(&bytes[1..]).chain(&bytes[..]);
+            assert_eq!(io::read_to_string(decompress(joined).unwrap()).unwrap(), "1 0\n1 0\n");
+            assert!(io::read_to_string(decompress(&bytes[..bytes.len() - 4]).unwrap()).is_err());
+        }
     }
 }

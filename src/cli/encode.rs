@@ -34,7 +34,7 @@ pub struct Arguments {
     /// Ask for a longest tour, or a total, of at most this
     #[arg(long, value_name = "T", value_parser = length)]
     bound: Option<f64>,
-    /// The file to write, compressed if it ends in .gz [default: standard output]
+    /// The file to write, compressed if it ends in .gz or .xz [default: standard output]
     #[arg(short, long, value_name = "OUT", conflicts_with = "stats")]
     output: Option<PathBuf>,
     /// Print the numbers of variables and clauses, and write nothing
