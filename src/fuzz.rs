@@ -86,8 +86,7 @@ fn fuzz(samples: &[&str], accepts: impl Fn(&[u8]) -> bool) {
 }
 
 fn problem(bytes: &[u8], salesmen: usize) -> Option<Problem> {
-    let text = input::text::decode(bytes, None).ok()?.content;
-    let read = input::parse(&text, String::new(), &ReadOptions::default()).ok()?;
+    let read = input::read_instance_from(bytes, "", &ReadOptions::default()).ok()?;
     Problem::new(read.instance, Rules::new(Salesmen::Exactly(salesmen))).ok()
 }
 

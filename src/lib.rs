@@ -54,6 +54,8 @@ pub mod cli;
 mod fuzz;
 
 pub use error::{Error, Result};
-pub use input::{Decimal, DistanceRule, InstanceFile, ReadOptions, read_instance};
+pub use input::{
+    Decimal, DistanceRule, InstanceFile, ReadOptions, read_instance, read_instance_from,
+};
 pub use method::{Options, Outcome, Status, solve};
 pub use problem::{Instance, Objective, Problem, Rules, Salesmen, Solution};

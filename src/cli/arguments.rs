@@ -50,6 +50,9 @@ impl ProblemArguments {
 
     pub fn read(&self) -> Result<InstanceFile> {
         let read = read_instance(&self.file, &self.reading)?;
+        if read.depots.len() > 1 {
+            return Err(Error::in_file(&self.file, "several depots are not supported"));
+        }
         read.warnings.iter().for_each(|warning| console::warn(&self.file, warning));
         Ok(read)
     }

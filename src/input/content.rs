@@ -1,16 +1,93 @@
 //! What a format's parser found, before the user's options are applied.
 
-use crate::problem::Nodes;
+use crate::problem::{Distances, Nodes};
 
+/// A depot that a file names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StatedDepot {
+    pub node: usize,
+    /// How many salesmen start there, if the file says.
+    pub salesmen: Option<usize>,
+}
+
+/// Nodes in the file's order, and all else that the file states.
 pub struct Content {
     pub nodes: Nodes,
+    /// What the file was taken for, as in "a TSPLIB file".
+    pub kind: String,
     pub salesmen: Option<usize>,
-    pub depot: Option<usize>,
+    pub depots: Vec<StatedDepot>,
+    /// Empty unless asked for, and then one for each node.
+    pub demands: Vec<f64>,
+    /// Empty unless asked for, and then one for each node.
+    pub service: Vec<f64>,
     pub warnings: Vec<String>,
 }
 
 impl Content {
-    pub fn new(nodes: Nodes) -> Self {
-        Self { nodes, salesmen: None, depot: None, warnings: Vec::new() }
+    pub fn new(kind: impl Into<String>, nodes: Nodes) -> Self {
+        Self {
+            nodes,
+            kind: kind.into(),
+            salesmen: None,
+            depots: Vec::new(),
+            demands: Vec::new(),
+            service: Vec::new(),
+            warnings: Vec::new(),
+        }
     }
+
+    /// Tells the user of the data that the file has and the problem does not.
+    pub fn ignore(&mut self, data: &[String]) {
+        if !data.is_empty() {
+            self.warnings.push(format!("not modelled, and so ignored: {}", data.join(", ")));
+        }
+    }
+
+    /// Puts the `first` nodes, which are distinct, before the others, which keep their order.
+    pub fn move_to_front(&mut self, first: &[usize]) {
+        if first.iter().copied().eq(0..first.len()) {
+            return;
+        }
+        let mut moved = vec![false; self.nodes.ids.len()];
+        for &node in first {
+            moved[node] = true;
+        }
+        let others = (0..moved.len()).filter(|&node| !moved[node]);
+        let order: Vec<usize> = first.iter().copied().chain(others).collect();
+        let mut position = vec![0; order.len()];
+        for (new, &old) in order.iter().enumerate() {
+            position[old] = new;
+        }
+        for depot in &mut self.depots {
+            depot.node = position[depot.node];
+        }
+        let Nodes { ids, names, drawing, distances, .. } = &mut self.nodes;
+        reorder(ids, &order);
+        reorder(names, &order);
+        reorder(drawing, &order);
+        reorder(&mut self.demands, &order);
+        reorder(&mut self.service, &order);
+        match distances {
+            Distances::Points { points, .. } => reorder(points, &order),
+            Distances::Matrix(entries) => *entries = submatrix(entries, &order),
+        }
+    }
+}
+
+/// Data that a file does not have is empty, and stays so.
+fn reorder<T: Clone>(items: &mut Vec<T>, order: &[usize]) {
+    if !items.is_empty() {
+        *items = order.iter().map(|&index| items[index].clone()).collect();
+    }
+}
+
+/// The rows and columns of a square matrix that belong to `nodes`, in their order.
+pub fn submatrix(entries: &[f64], nodes: &[usize]) -> Vec<f64> {
+    let size = entries.len().isqrt();
+    let mut chosen = Vec::with_capacity(nodes.len() * nodes.len());
+    for &from in nodes {
+        chosen.extend(nodes.iter().map(|&to| entries[from * size + to]));
+    }
+    chosen
 }

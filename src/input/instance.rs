@@ -1,15 +1,15 @@
 //! A file and the user's options, into an instance.
 
+use std::io::Read;
 use std::path::Path;
 
-use super::benchmark::{minmax, tsplib};
-use super::content::Content;
-use super::options::{DistanceRule, ReadOptions};
-use super::table::{matrix, places};
-use super::{degrees, sheet, text};
-use crate::error::{Fault, Result, quote};
+use super::content::{Content, StatedDepot};
+use super::lookup::find_node;
+use super::options::ReadOptions;
+use super::{recognise, rule, text};
+use crate::error::{Error, Fault, Result, quote};
 use crate::file;
-use crate::problem::{Distances, Id, Instance, Metric, Nodes};
+use crate::problem::{Instance, Metric};
 
 /// What an instance file holds.
 #[derive(Clone, Debug)]
@@ -21,98 +21,125 @@ pub struct InstanceFile {
     pub salesmen: Option<usize>,
     /// What the user should know, such as data that was ignored.
     pub warnings: Vec<String>,
+    /// How the file was read, in one line for people: its kind, the columns that were used, the
+    /// number of nodes, the distance rule and the depot.
+    pub description: String,
+    /// The instance's first nodes, if the file has several depots or counts salesmen by depot.
+    pub(crate) depots: Vec<StatedDepot>,
+    /// One for each node if [`ReadOptions::demands`] asks for them, and otherwise empty.
+    #[allow(dead_code)]
+    pub(crate) demands: Vec<f64>,
+    /// One for each node if [`ReadOptions::service_column`] asks for them, and otherwise empty.
+    #[allow(dead_code)]
+    pub(crate) service: Vec<f64>,
 }
 
-/// Reads a TSPLIB file, a min-max benchmark file, a table of places or a distance matrix.
+/// Reads places, distances or a benchmark instance, in whichever format the content shows.
 ///
-/// The file may be compressed with gzip, and `-` is standard input.
+/// The file may be compressed with gzip or xz, and `-` is standard input.
 pub fn read_instance(path: impl AsRef<Path>, options: &ReadOptions) -> Result<InstanceFile> {
     let path = path.as_ref();
-    let text = text::read(path, options.charset.as_deref())?;
     let title = if file::is_standard_stream(path) { "stdin".to_owned() } else { file::stem(path) };
-    let mut read = parse(&text.content, title, options).map_err(|fault| fault.in_file(path))?;
-    read.warnings.extend(text.warning);
-    Ok(read)
+    let content = parse(text::read_bytes(path)?, path, options)?;
+    finish(content, title, options).map_err(|fault| fault.in_file(path))
 }
 
-pub fn parse(text: &str, title: String, options: &ReadOptions) -> Result<InstanceFile, Fault> {
-    let Content { mut nodes, salesmen, depot, warnings } = parse_any_format(text, options)?;
-    nodes.title = title;
+/// [`read_instance`] for content that is in memory, or comes from any other reader.
+///
+/// `title` becomes the instance's title, and stands for the file in errors.
+///
+/// ```
+/// let table = "name,x,y\nYard,0,0\nMill,3,4\n";
+/// let read = mtsp::read_instance_from(table.as_bytes(), "stops", &Default::default())?;
+/// assert_eq!((read.instance.label(1).as_str(), read.instance.distance(0, 1)), ("Mill", 5.0));
+/// # Ok::<(), mtsp::Error>(())
+/// ```
+pub fn read_instance_from(
+    reader: impl Read,
+    title: &str,
+    options: &ReadOptions,
+) -> Result<InstanceFile> {
+    let name = Path::new(title);
+    let bytes = file::decompress(reader).and_then(text::read_limited);
+    let content = parse(bytes.map_err(|error| Error::in_file(name, error))?, name, options)?;
+    finish(content, title.to_owned(), options).map_err(|fault| fault.in_file(name))
+}
+
+fn parse(bytes: Vec<u8>, name: &Path, options: &ReadOptions) -> Result<Content> {
+    recognise::parse(bytes, options).map_err(|fault| fault.in_file(name))
+}
+
+fn finish(
+    mut content: Content,
+    title: String,
+    options: &ReadOptions,
+) -> Result<InstanceFile, Fault> {
+    check_asked_data(&content, options)?;
     if let Some(rule) = options.distance {
-        apply_rule(&mut nodes.distances, rule).map_err(Fault::new)?;
+        rule::apply(rule, &mut content.nodes.distances).map_err(Fault::new)?;
     }
-    let named = options.depot.as_deref().map(|wanted| find_depot(&nodes, wanted)).transpose()?;
-    if let Some(depot) = named.or(depot) {
-        nodes.move_to_front(depot);
-    }
-    Ok(InstanceFile { instance: Instance::new(nodes).map_err(Fault::new)?, salesmen, warnings })
+    place_depots(&mut content, options.depot.as_deref())?;
+    let Content { mut nodes, kind, salesmen, depots, demands, service, warnings, .. } = content;
+    nodes.title = title;
+    let instance = Instance::new(nodes).map_err(Fault::new)?;
+    let description = describe(&kind, &instance, depots.len());
+    Ok(InstanceFile { instance, salesmen, warnings, description, depots, demands, service })
 }
 
-fn parse_any_format(text: &str, options: &ReadOptions) -> Result<Content, Fault> {
-    if text.trim().is_empty() {
-        return Err(Fault::new("the file is empty"));
-    }
-    if options.columns.is_none() {
-        if tsplib::recognises(text) {
-            return tsplib::parse(text, options.decimal);
-        }
-        if let Some(content) = minmax::parse(text, options.decimal) {
-            return content;
-        }
-    }
-    let sheet = sheet::Sheet::new(text)?;
-    places::parse(sheet, options).unwrap_or_else(|| matrix::parse(sheet, options.decimal))
+/// A parser that knows where its format would have such data says so itself; this covers the rest.
+fn check_asked_data(content: &Content, options: &ReadOptions) -> Result<(), Fault> {
+    let absent = if options.demands && content.demands.is_empty() {
+        "demands"
+    } else if options.service_column.is_some() && content.service.is_empty() {
+        "service times"
+    } else {
+        return Ok(());
+    };
+    Err(Fault::new(format!("there are no {absent} in {}", content.kind)))
 }
 
-fn apply_rule(distances: &mut Distances, rule: DistanceRule) -> Result<(), String> {
-    match (distances, rule) {
-        (Distances::Matrix(_), DistanceRule::Tsplib | DistanceRule::Exact) => {}
-        (Distances::Matrix(entries), DistanceRule::Rounded) => {
-            entries.iter_mut().for_each(|entry| *entry = entry.round());
-        }
-        (Distances::Matrix(_), DistanceRule::Haversine) => {
-            return Err("`--distance haversine` needs coordinates, but this is a matrix".into());
-        }
-        (Distances::Points { metric: Metric::Haversine, .. }, DistanceRule::Tsplib) => {
-            return Err("TSPLIB has no rule for decimal degrees; leave out `--distance`".into());
-        }
-        (Distances::Points { metric, .. }, DistanceRule::Tsplib) if metric.is_integral() => {}
-        (Distances::Points { metric, .. }, DistanceRule::Tsplib | DistanceRule::Rounded) => {
-            *metric = Metric::Rounded;
-        }
-        (Distances::Points { metric, .. }, DistanceRule::Exact) => *metric = Metric::Exact,
-        (Distances::Points { metric, points }, DistanceRule::Haversine) => {
-            for point in points {
-                let [latitude, longitude] = metric.degrees(*point).unwrap_or([point[0], point[1]]);
-                *point = [latitude, longitude, 0.0];
-                degrees::check(*point)?;
+/// Makes the file's depots, or the one that the user `named`, the first nodes.
+fn place_depots(content: &mut Content, named: Option<&str>) -> Result<(), Fault> {
+    let mut first: Vec<usize> = content.depots.iter().map(|depot| depot.node).collect();
+    if let Some(named) = named {
+        let node = find_node(&content.nodes, named)
+            .map_err(|cause| Fault::new(format!("the option `depot`: {cause}")))?;
+        if first.first() != Some(&node) {
+            if first.len() > 1 {
+                let cause = "the file states several depots, so leave out the option `depot`";
+                return Err(Fault::new(cause));
             }
-            *metric = Metric::Haversine;
+            first = vec![node];
+            content.depots.clear();
         }
+    }
+    content.move_to_front(&first);
+    if let [StatedDepot { salesmen: None, .. }] = content.depots[..] {
+        content.depots.clear();
     }
     Ok(())
 }
 
-/// An id as written wins; otherwise a name or id in any letter case, if only one node has it.
-fn find_depot(nodes: &Nodes, wanted: &str) -> Result<usize, Fault> {
-    let id = Id::parse(wanted);
-    if let Some(node) = nodes.ids.iter().position(|candidate| *candidate == id) {
-        return Ok(node);
-    }
-    let folded = wanted.trim().to_lowercase();
-    let is_called = |&node: &usize| {
-        nodes.names.get(node).is_some_and(|name| name.to_lowercase() == folded)
-            || nodes.ids[node].to_string().to_lowercase() == folded
+fn describe(kind: &str, instance: &Instance, depots: usize) -> String {
+    let rule = match instance.points().map(|(metric, _)| metric) {
+        None if instance.is_symmetric() => "symmetric distances",
+        None => "asymmetric distances",
+        Some(Metric::Exact) => "unrounded Euclidean distances",
+        Some(Metric::Haversine) => "great-circle kilometres",
+        Some(Metric::Rounded) => "rounded Euclidean distances",
+        Some(Metric::Ceiling) => "Euclidean distances rounded up",
+        Some(Metric::Manhattan) => "rounded Manhattan distances",
+        Some(Metric::Maximum) => "rounded maximum-norm distances",
+        Some(Metric::Geo) => "TSPLIB's GEO distances",
+        Some(Metric::Att) => "TSPLIB's ATT distances",
+        Some(Metric::Xray1 | Metric::Xray2) => "TSPLIB's XRAY distances",
     };
-    let mut matches = (0..nodes.ids.len()).filter(is_called);
-    match (matches.next(), matches.next()) {
-        (Some(node), None) => Ok(node),
-        (None, _) => Err(Fault::new(format!("`--depot`: no node is called {}", quote(wanted)))),
-        (Some(first), Some(second)) => Err(Fault::new(format!(
-            "`--depot`: several nodes are called {}; give an id, such as {} or {}",
-            quote(wanted),
-            quote(&nodes.ids[first].to_string()),
-            quote(&nodes.ids[second].to_string())
-        ))),
-    }
+    let gaps = if instance.is_complete() { "" } else { " with missing arcs" };
+    let id = quote(&instance.id(0).to_string());
+    let depot = match instance.name(0) {
+        _ if depots > 1 => format!("{depots} depots"),
+        Some(name) => format!("depot {id} ({})", quote(name)),
+        None => format!("depot {id}"),
+    };
+    format!("{kind}; {} nodes; {rule}{gaps}; {depot}", instance.node_count())
 }

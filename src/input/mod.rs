@@ -3,11 +3,16 @@
 mod benchmark;
 mod content;
 mod degrees;
+#[allow(dead_code)]
+pub mod fleet;
 mod instance;
 mod keywords;
+mod lookup;
 mod number;
 mod options;
+mod recognise;
 mod roster;
+mod rule;
 pub mod sheet;
 mod stored;
 mod table;
@@ -17,9 +22,9 @@ pub mod tours;
 #[cfg(test)]
 mod tests;
 
-#[cfg(test)]
-pub use instance::parse;
-pub use instance::{InstanceFile, read_instance};
+pub use instance::{InstanceFile, read_instance, read_instance_from};
 pub use number::Decimal;
 pub use options::{DistanceRule, ReadOptions};
 pub use stored::{parse_toml, read_json};
+#[allow(unused_imports)]
+pub use {content::StatedDepot, lookup::find_node};

@@ -18,27 +18,28 @@ impl Decimal {
     ///
     /// The first number that only one mark can read decides. If there is none, a lone `1.234` has
     /// a decimal point, but a lone `1,234` is too often a thousand to guess.
-    pub(super) fn detect<'a>(
+    pub(super) fn detect(
         chosen: Option<Self>,
-        numbers: impl Iterator<Item = (usize, &'a str)>,
+        numbers: impl Iterator<Item = (usize, impl AsRef<str>)>,
     ) -> Result<Self, Fault> {
         if let Some(chosen) = chosen {
             return Ok(chosen);
         }
         let mut doubtful = None;
-        for (line, text) in numbers.filter(|(_, text)| text.contains(['.', ','])) {
+        for (line, text) in numbers.filter(|(_, text)| text.as_ref().contains(['.', ','])) {
+            let text = text.as_ref();
             match (Self::Point.parse(text), Self::Comma.parse(text)) {
                 (Some(_), None) => return Ok(Self::Point),
                 (None, Some(_)) => return Ok(Self::Comma),
                 (Some(_), Some(_)) if text.contains(',') => {
-                    doubtful = doubtful.or(Some((line, text)))
+                    doubtful.get_or_insert_with(|| (line, quote(text)));
                 }
                 _ => {}
             }
         }
         let Some((line, text)) = doubtful else { return Ok(Self::Point) };
-        let advice = "may be a decimal or a thousand; give `--decimal comma` or `--decimal point`";
-        Err(Fault::at(line, format!("{} {advice}", quote(text))))
+        let advice = "give the option `decimal = comma` or the option `decimal = point`";
+        Err(Fault::at(line, format!("{text} may be a decimal or a thousand; {advice}")))
     }
 
     /// The finite number that `text` is under this mark.
@@ -83,6 +84,21 @@ impl Decimal {
         match self.number(line, text)? {
             value if value.abs() <= MAX_COORDINATE => Ok(value),
             _ => Err(beyond(line, text, MAX_COORDINATE)),
+        }
+    }
+
+    /// A demand, a time or a limit, as `what` says; an empty cell is 0.
+    pub(super) fn quantity(self, line: usize, text: &str, what: &str) -> Result<f64, Fault> {
+        if text.is_empty() {
+            return Ok(0.0);
+        }
+        let named = |fault: Fault| Fault::at(line, format!("the {what} {}", fault.cause));
+        match self.number(line, text).map_err(named)? {
+            value if value < 0.0 => {
+                Err(Fault::at(line, format!("the {what} {} is negative", quote(text))))
+            }
+            value if value > MAX_WEIGHT => Err(named(beyond(line, text, MAX_WEIGHT))),
+            value => Ok(value),
         }
     }
 
@@ -150,7 +166,7 @@ mod tests {
 
     #[test]
     fn doubt_and_mixtures_are_refused_with_their_line() {
-        assert!(read(&["7", "1,234"]).unwrap_err().cause.contains("--decimal"));
+        assert!(read(&["7", "1,234"]).unwrap_err().cause.contains("option `decimal"));
         for bad in ["2,5", "nan", "inf", "1e999", "1e10", "1 2", "1,23,456"] {
             assert_eq!(read(&["1.5", bad]).unwrap_err().line, Some(2), "{bad}");
         }

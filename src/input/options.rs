@@ -38,4 +38,11 @@ pub struct ReadOptions {
     /// The character set of a file that is not Unicode, as in `windows-1250`
     #[arg(long, value_name = "NAME")]
     pub charset: Option<String>,
+    /// Whether to read each node's demand, which the file must then have.
+    #[arg(skip)]
+    pub demands: bool,
+    /// The heading of the nodes' service times, if they are to be read. In formats without
+    /// headings they are called `service`.
+    #[arg(skip)]
+    pub service_column: Option<String>,
 }

@@ -1,7 +1,7 @@
 use itertools::{Itertools, iproduct};
 
 use super::*;
-use crate::error::Fault;
+use crate::error::{Error, Fault};
 
 const PLACES: &str =
     "id,name,lat,lon\n1,Zürich,47.375,8.54\n2,Genève,46.2,6.15\n3,Köln,50.94,-6.96\n";
@@ -9,11 +9,10 @@ const MATRIX: &str = ",a,b,c\na,0,1.5,\nb,2,0,3\nc,inf,4,0\n";
 const TSPLIB: &str = "NAME : t\nTYPE : TSP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3.5 4\n3 -1e1 2\nEOF\n";
 
 fn read_with(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<InstanceFile, Fault> {
-    parse(
-        &text::decode(bytes.as_ref(), options.charset.as_deref())?.content,
-        String::new(),
-        options,
-    )
+    read_instance_from(bytes.as_ref(), "", options).map_err(|error| match error {
+        Error::Input { line, cause, .. } => Fault { line, cause },
+        other => panic!("{other}"),
+    })
 }
 
 fn read(bytes: impl AsRef<[u8]>) -> Result<InstanceFile, Fault> {
@@ -170,9 +169,9 @@ fn faults_name_their_line_and_cause() {
         (PLACES.replace("46.2", "46,2"), 3, "5 cells under 4 headings"),
         (PLACES.replace("46.2", "NaN").replace('\n', "\n\n"), 5, "not a finite number"),
         (PLACES.replace("3,K", "1,K"), 4, "already used on line 2"),
-        (PLACES.replace("id,name", "x,y"), 1, "`--columns`"),
-        ("x;y\n0;0\n1,250;0\n".into(), 3, "`--decimal comma`"),
-        ("1,2\n3,4\n5,6\n".into(), 1, "`--columns x,y`"),
+        (PLACES.replace("id,name", "x,y"), 1, "option `columns`"),
+        ("x;y\n0;0\n1,250;0\n".into(), 3, "`decimal = comma`"),
+        ("1,2\n3,4\n5,6\n".into(), 1, "`columns = x,y`"),
         (MATRIX.replace('3', "-3"), 3, "negative"),
         (MATRIX.replace("1.5", "n/a"), 2, "`n/a` is not a finite number"),
         (MATRIX.replace("b,2", "d,2"), 3, "row `d` stands where the headings have `b`"),
@@ -183,7 +182,7 @@ fn faults_name_their_line_and_cause() {
         (TSPLIB.replace("EUC_2D", "SPECIAL"), 4, "`SPECIAL` is not supported"),
         (TSPLIB.replace(": TSP", ": SOP"), 2, "`SOP` is not supported"),
         (TSPLIB.replace("EOF", "FIXED_EDGES_SECTION\n1 2\n-1"), 9, "FIXED_EDGES_SECTION"),
-        (TSPLIB.replace("EOF", "DEPOT_SECTION\n1 2 -1"), 9, "several depots"),
+        (TSPLIB.replace("EOF", "DEPOT_SECTION\n1 1 -1"), 9, "listed twice"),
         ("t EUC_2D 9 2\n1 0 0\n2 1 1\n".into(), 1, "promises 9 nodes"),
     ] {
         let fault = read(&text).err().unwrap_or_else(|| panic!("accepted\n{text}"));

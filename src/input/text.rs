@@ -1,6 +1,6 @@
 //! Bytes into clean text. Every reader of users' files starts here.
 
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -29,10 +29,21 @@ pub fn read_unicode(path: &Path) -> Result<String> {
 }
 
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    read_limited(file::open(path)?).map_err(|error| Error::in_file(path, error))
+}
+
+/// All that `reader` gives, unless that is more than [`MAX_BYTES`].
+pub fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    let mut limited = file::open(path)?.take(MAX_BYTES as u64 + 1);
-    limited.read_to_end(&mut bytes).map_err(|error| Error::in_file(path, error))?;
+    reader.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > MAX_BYTES {
+        return Err(io::Error::other(too_large().cause));
+    }
     Ok(bytes)
+}
+
+pub fn too_large() -> Fault {
+    Fault::new(format!("larger than the limit of {} MiB", MAX_BYTES >> 20))
 }
 
 pub fn decode_unicode(bytes: &[u8]) -> Result<String, Fault> {
@@ -46,14 +57,14 @@ pub fn decode_unicode(bytes: &[u8]) -> Result<String, Fault> {
 
 pub fn decode(bytes: &[u8], charset: Option<&str>) -> Result<Text, Fault> {
     if bytes.len() > MAX_BYTES {
-        return Err(Fault::new(format!("larger than the limit of {} MiB", MAX_BYTES >> 20)));
+        return Err(too_large());
     }
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
         return Err(Fault::new("this is a workbook or an archive; save the sheet as CSV"));
     }
     let named = charset.map(|label| {
         Encoding::for_label(label.as_bytes())
-            .ok_or_else(|| Fault::new(format!("{} is not a known `--charset`", quote(label))))
+            .ok_or_else(|| Fault::new(format!("the option `charset`: {} is unknown", quote(label))))
     });
     let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
     let known = marked.or(named.transpose()?).or_else(|| evident_encoding(bytes));
@@ -61,7 +72,7 @@ pub fn decode(bytes: &[u8], charset: Option<&str>) -> Result<Text, Fault> {
     let (decoded, malformed) = encoding.decode_with_bom_removal(bytes);
     if malformed || decoded.contains('\0') {
         let line = decoded.split('\n').position(|line| line.contains(['\0', '\u{FFFD}']));
-        let cause = format!("this is not {} text; name its `--charset`", encoding.name());
+        let cause = format!("this is not {} text; give the option `charset`", encoding.name());
         return Err(Fault { line: line.map(|index| index + 1), cause });
     }
     let content = normalise(&decoded);
@@ -69,7 +80,8 @@ pub fn decode(bytes: &[u8], charset: Option<&str>) -> Result<Text, Fault> {
         return Err(file::line_too_long(index + 1));
     }
     let warning = known.is_none().then(|| {
-        "not UTF-8, so read as Windows-1252; if names look wrong, give `--charset`".to_owned()
+        "not UTF-8, so read as Windows-1252; if names look wrong, give the option `charset`"
+            .to_owned()
     });
     Ok(Text { content, warning })
 }

@@ -80,26 +80,6 @@ impl Nodes {
         Self { title: String::new(), ids, names: Vec::new(), drawing: Vec::new(), distances }
     }
 
-    /// Makes `node` the first, keeping the order of the others.
-    pub fn move_to_front(&mut self, node: usize) {
-        fn rotate<T>(items: &mut [T], last: usize, step: usize) {
-            if let Some(front) = items.get_mut(..(last + 1) * step) {
-                front.rotate_right(step);
-            }
-        }
-        let count = self.ids.len();
-        rotate(&mut self.ids, node, 1);
-        rotate(&mut self.names, node, 1);
-        rotate(&mut self.drawing, node, 1);
-        match &mut self.distances {
-            Distances::Points { points, .. } => rotate(points, node, 1),
-            Distances::Matrix(entries) => {
-                rotate(entries, node, count);
-                entries.chunks_mut(count).for_each(|row| rotate(row, node, 1));
-            }
-        }
-    }
-
     fn check(&self) -> Result<(), String> {
         let count = self.ids.len();
         let (limit, complete, in_range) = match &self.distances {

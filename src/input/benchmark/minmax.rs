@@ -4,6 +4,7 @@ use super::{coordinates, tsplib};
 use crate::error::Fault;
 use crate::input::content::Content;
 use crate::input::number::{self, Decimal};
+use crate::input::options::ReadOptions;
 use crate::input::text;
 use crate::problem::{Distances, MAX_NODES, Metric, Nodes};
 
@@ -32,20 +33,17 @@ fn header(text: &str) -> Option<Header<'_>> {
     })
 }
 
-/// `None` if the text is not in this format.
-pub fn parse(text: &str, decimal: Option<Decimal>) -> Option<Result<Content, Fault>> {
-    header(text).map(|header| parse_body(text, &header, decimal))
+pub fn parse(text: &str, options: &ReadOptions) -> Option<Result<Content, Fault>> {
+    header(text).map(|header| parse_body(text, &header, options.decimal))
 }
 
 fn parse_body(text: &str, header: &Header, decimal: Option<Decimal>) -> Result<Content, Fault> {
-    let lines = text::lines(text)
-        .filter(|&(number, line)| number > header.line && !line.starts_with('#'))
-        .take_while(|(_, line)| !line.eq_ignore_ascii_case("EOF"));
+    let lines = coordinates::body(text, header.line);
     let (ids, points) = coordinates::parse(lines, header.axes, decimal)?;
     let count = |text, what| number::count(header.line, text, what, MAX_NODES);
     let found = ids.len();
-    let mut content =
-        Content::new(Nodes::new(ids, Distances::Points { metric: header.metric, points }));
+    let nodes = Nodes::new(ids, Distances::Points { metric: header.metric, points });
+    let mut content = Content::new("a min-max benchmark file", nodes);
     content.salesmen = Some(count(header.salesmen, "the number of salesmen")?);
     // Some published headers leave the depot out of their count.
     match header.nodes.map(|nodes| count(nodes, "the number of nodes")).transpose()? {

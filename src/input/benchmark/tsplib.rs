@@ -4,11 +4,12 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use super::coordinates;
+use super::{coordinates, quantities};
 use crate::error::{Fault, quote};
-use crate::input::content::Content;
+use crate::input::content::{Content, StatedDepot};
 use crate::input::keywords::{Document, Section};
 use crate::input::number::{self, Decimal};
+use crate::input::options::ReadOptions;
 use crate::problem::{Distances, Id, MAX_MATRIX_NODES, MAX_NODES, Metric, Nodes};
 
 /// Keywords that are read, or that say nothing about the problem.
@@ -32,10 +33,6 @@ const UNDERSTOOD: [&str; 17] = [
     "TOUR_SECTION",
 ];
 
-pub fn recognises(text: &str) -> bool {
-    Document::has_keyword(text, &["NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "EDGE_WEIGHT_TYPE"])
-}
-
 /// The rule that an `EDGE_WEIGHT_TYPE` names, and how many coordinates it takes.
 pub fn metric_named(name: &str) -> Option<(Metric, usize)> {
     Some(match name.to_ascii_uppercase().as_str() {
@@ -56,8 +53,13 @@ pub fn metric_named(name: &str) -> Option<(Metric, usize)> {
     })
 }
 
-pub fn parse(text: &str, decimal: Option<Decimal>) -> Result<Content, Fault> {
-    let document = Document::parse(text)?;
+pub fn parse(text: &str, options: &ReadOptions) -> Option<Result<Content, Fault>> {
+    let telling = ["NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "EDGE_WEIGHT_TYPE"];
+    Document::has_keyword(text, &telling).then(|| parse_document(text, options))
+}
+
+fn parse_document(text: &str, options: &ReadOptions) -> Result<Content, Fault> {
+    let (document, decimal) = (Document::parse(text)?, options.decimal);
     refuse_other_problems(&document)?;
     let (line, rule) = document.required("EDGE_WEIGHT_TYPE")?.word();
     let mut nodes = if rule.eq_ignore_ascii_case("EXPLICIT") {
@@ -72,16 +74,27 @@ pub fn parse(text: &str, decimal: Option<Decimal>) -> Result<Content, Fault> {
     if let Some(edges) = document.get("EDGE_DATA_SECTION") {
         keep_listed_edges(&mut nodes, edges, document.required("EDGE_DATA_FORMAT")?)?;
     }
-    let mut content = Content::new(nodes);
+    let mut content = Content::new("a TSPLIB file", nodes);
     if let Some(stated) = document.get("SALESMEN").or(document.get("VEHICLES")) {
         let (line, count) = stated.word();
         content.salesmen = Some(number::count(line, count, "the number of salesmen", MAX_NODES)?);
     }
-    content.depot = document.get("DEPOT_SECTION").map(|s| depot(s, &content.nodes)).transpose()?;
-    let ignored = document.keywords().filter(|keyword| !UNDERSTOOD.contains(keyword)).join(", ");
-    if !ignored.is_empty() {
-        content.warnings.push(format!("not modelled, and so ignored: {ignored}"));
+    if let Some(section) = document.get("DEPOT_SECTION") {
+        content.depots = depots(section, &content.nodes)?;
     }
+    let mut used = Vec::from(UNDERSTOOD);
+    if options.demands {
+        let section = document.required("DEMAND_SECTION")?;
+        content.demands = node_values(section, "demand", &content.nodes, decimal)?;
+        used.push("DEMAND_SECTION");
+    }
+    if quantities::wants_service(options)? {
+        let keyword;
+        (keyword, content.service) = service_times(&document, &content, decimal)?;
+        used.push(keyword);
+    }
+    let ignored = document.keywords().filter(|keyword| !used.contains(keyword));
+    content.ignore(&ignored.map(str::to_owned).collect_vec());
     Ok(content)
 }
 
@@ -174,12 +187,60 @@ fn node_lists(section: &Section, nodes: &Nodes) -> Result<Vec<Vec<usize>>, Fault
     Ok(lists)
 }
 
-fn depot(section: &Section, nodes: &Nodes) -> Result<usize, Fault> {
-    match node_lists(section, nodes)?.concat()[..] {
-        [] => Ok(0),
-        [depot] => Ok(depot),
-        _ => Err(Fault::at(section.line, "several depots are not supported")),
+fn depots(section: &Section, nodes: &Nodes) -> Result<Vec<StatedDepot>, Fault> {
+    let listed = node_lists(section, nodes)?.concat();
+    if let Some(&node) = listed.iter().duplicates().next() {
+        let cause = format!("the depot {} is listed twice", nodes.ids[node]);
+        return Err(Fault::at(section.line, cause));
     }
+    Ok(listed.into_iter().map(|node| StatedDepot { node, salesmen: None }).collect())
+}
+
+/// A section with an `id value` line for each node.
+fn node_values(
+    section: &Section,
+    what: &str,
+    nodes: &Nodes,
+    decimal: Option<Decimal>,
+) -> Result<Vec<f64>, Fault> {
+    let decimal = coordinates::decimal(section.lines(), decimal)?;
+    let index: HashMap<&Id, usize> = nodes.ids.iter().zip(0..).collect();
+    let mut values = vec![None; nodes.ids.len()];
+    for (number, line) in section.lines().filter(|&(_, line)| line != "-1") {
+        let [id, value] = coordinates::words(line)
+            .ok_or_else(|| coordinates::expected(&format!("an id and a {what}"), number, line))?;
+        let id = Id::Number(number::whole(number, id)?);
+        let node =
+            index.get(&id).ok_or_else(|| Fault::at(number, format!("there is no node {id}")))?;
+        if values[*node].replace(decimal.quantity(number, value, what)?).is_some() {
+            return Err(Fault::at(number, format!("node {id} already has a {what}")));
+        }
+    }
+    let absent = |id| Fault::at(section.line, format!("node {id} has no {what}"));
+    values.into_iter().zip(&nodes.ids).map(|(value, id)| value.ok_or_else(|| absent(id))).collect()
+}
+
+/// The keyword that gives the service times, and the times. `SERVICE_TIME` holds for every city.
+fn service_times(
+    document: &Document,
+    content: &Content,
+    decimal: Option<Decimal>,
+) -> Result<(&'static str, Vec<f64>), Fault> {
+    if let Some(section) = document.get("SERVICE_TIME_SECTION") {
+        let times = node_values(section, "service time", &content.nodes, decimal)?;
+        return Ok(("SERVICE_TIME_SECTION", times));
+    }
+    let absent = || Fault::new("SERVICE_TIME_SECTION and SERVICE_TIME are both missing");
+    let (line, word) = document.get("SERVICE_TIME").ok_or_else(absent)?.word();
+    let decimal = Decimal::detect(decimal, [(line, word)].into_iter())?;
+    let mut times = vec![decimal.quantity(line, word, "service time")?; content.nodes.ids.len()];
+    if content.depots.is_empty() {
+        times[0] = 0.0;
+    }
+    for depot in &content.depots {
+        times[depot.node] = 0.0;
+    }
+    Ok(("SERVICE_TIME", times))
 }
 
 /// Turns the instance into a matrix that lacks every edge not in `EDGE_DATA_SECTION`.

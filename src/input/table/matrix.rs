@@ -38,7 +38,7 @@ impl Frame {
         let above = rows().take(OPENING).position(|row| holds_entries(&row)).ok_or_else(|| {
             Fault::new(
                 "found neither a TSPLIB section, nor columns named x and y or latitude and \
-                 longitude (name them with `--columns`), nor a distance matrix",
+                 longitude (name them with the option `columns`), nor a distance matrix",
             )
         })?;
         let body = || rows().skip(above);
@@ -125,13 +125,13 @@ pub fn parse(sheet: Sheet, decimal: Option<Decimal>) -> Result<Content, Fault> {
         roster.add(*line, Id::parse(label))?;
     }
     let ids = if labels.is_empty() { Id::counting_from_one(size) } else { roster.into_ids() };
-    Ok(Content::new(Nodes::new(ids, Distances::Matrix(entries))))
+    Ok(Content::new("a matrix", Nodes::new(ids, Distances::Matrix(entries))))
 }
 
 fn misshapen(row: &Row, size: usize, offset: usize) -> Fault {
     let found = row.width().saturating_sub(offset);
     let advice = match found {
-        ..=4 => "; for a list of places, give `--columns x,y` or the like",
+        ..=4 => "; for a list of places, give the option `columns = x,y` or the like",
         _ => "; it must be square, without totals, units or other columns",
     };
     Fault::at(row.line, format!("{found} entries in a row of a matrix of {size} rows{advice}"))

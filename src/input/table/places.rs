@@ -61,7 +61,8 @@ impl Layout {
         let (axes, metric) = match (globe, column(Role::X).zip(column(Role::Y))) {
             (None, None) => return None,
             (Some(_), Some(_)) => {
-                let cause = "there are both x/y and latitude/longitude; choose with `--columns`";
+                let cause =
+                    "there are both x/y and latitude/longitude; choose with the option `columns`";
                 return Some(Err(cause.into()));
             }
             (Some((latitude, longitude)), None) => (vec![latitude, longitude], Metric::Haversine),
@@ -72,7 +73,9 @@ impl Layout {
         let repeated = |&&axis: &&usize| simple.iter().filter(|&h| *h == simple[axis]).count() > 1;
         if let Some(&axis) = axes.iter().find(repeated) {
             let heading = quote(&headings[axis]);
-            return Some(Err(format!("two columns are called {heading}; choose with `--columns`")));
+            return Some(Err(format!(
+                "two columns are called {heading}; choose with the option `columns`"
+            )));
         }
         Some(Ok(Self { id: column(Role::Id), name: column(Role::Name), headings, axes, metric }))
     }
@@ -98,7 +101,8 @@ fn without_degree_sign(cell: &str) -> &str {
 pub fn parse(sheet: Sheet, options: &ReadOptions) -> Option<Result<Content, Fault>> {
     let (first_line, layout) = match &options.columns {
         Some(columns) => {
-            let missing = || Err("`--columns` must name x and y, or lat and lon".to_owned());
+            let missing =
+                || Err("the option `columns` must name x and y, or lat and lon".to_owned());
             let layout = Layout::of(columns.split(',')).unwrap_or_else(missing).map_err(Fault::new);
             let data = |row: &Row| layout.as_ref().is_ok_and(|layout| layout.has_coordinate(row));
             (sheet.rows().take(OPENING).find(data).map_or(1, |row| row.line), layout)
@@ -161,7 +165,8 @@ fn read_rows(
         points.push(point);
     }
     let distances = Distances::Points { metric: layout.metric, points };
-    let mut content = Content::new(Nodes { names, ..Nodes::new(ids.into_ids(), distances) });
+    let mut content =
+        Content::new("a table of places", Nodes { names, ..Nodes::new(ids.into_ids(), distances) });
     let ignored = layout.ignored().map(|heading| quote(heading)).join(", ");
     if !ignored.is_empty() {
         content.warnings.push(format!("columns not modelled, and so ignored: {ignored}"));

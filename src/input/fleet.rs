@@ -1,0 +1,187 @@
+//! Fleet files: a table with a row for each salesman, or for each type of salesman.
+
+use std::path::Path;
+
+use itertools::Itertools;
+
+use super::lookup::Directory;
+use super::number::{self, Decimal};
+use super::options::ReadOptions;
+use super::sheet::{OPENING, Row, Sheet};
+use super::text;
+use crate::error::{Fault, Result, quote};
+use crate::problem::{Instance, MAX_NODES};
+
+const COLUMNS: [&str; 8] =
+    ["start", "end", "name", "count", "min_stops", "max_stops", "max_length", "capacity"];
+
+/// Where a row says that tours end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EndCell {
+    Node(usize),
+    /// Written as `-`.
+    LastCity,
+}
+
+/// One row of a fleet file. `None` stands for an empty cell, or a column that is not there.
+#[derive(Clone, Debug, PartialEq)]
+pub struct FleetRow {
+    pub line: usize,
+    pub name: Option<String>,
+    pub start: usize,
+    pub end: Option<EndCell>,
+    /// At least 1.
+    pub count: usize,
+    pub min_stops: Option<usize>,
+    pub max_stops: Option<usize>,
+    pub max_length: Option<f64>,
+    pub capacity: Option<f64>,
+}
+
+/// What a fleet file holds.
+#[derive(Debug)]
+pub struct FleetFile {
+    /// At least one.
+    pub rows: Vec<FleetRow>,
+    pub warnings: Vec<String>,
+}
+
+/// Reads a fleet whose places are those of `instance`. Of the options, `charset` and `decimal` apply.
+pub fn read_fleet(path: &Path, instance: &Instance, options: &ReadOptions) -> Result<FleetFile> {
+    parse(&text::read_bytes(path)?, instance, options).map_err(|fault| fault.in_file(path))
+}
+
+pub fn parse(bytes: &[u8], instance: &Instance, options: &ReadOptions) -> Result<FleetFile, Fault> {
+    let text = text::decode(bytes, options.charset.as_deref())?;
+    let rows = read_rows(Sheet::new(&text.content)?, instance, options.decimal)?;
+    Ok(FleetFile { rows, warnings: text.warning.into_iter().collect() })
+}
+
+/// `Max stops`, `maxStops` and `max_stops` are the same heading.
+fn is_called(heading: &str, name: &str) -> bool {
+    let letters = heading.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase());
+    letters.eq(name.chars().filter(|&c| c != '_'))
+}
+
+/// The row of headings.
+struct Header(Row);
+
+impl Header {
+    fn find(sheet: Sheet) -> Option<Self> {
+        let has_start = |row: &Row| row.cells.iter().any(|cell| is_called(cell, "start"));
+        sheet.rows().take(OPENING).find(has_start).map(Self)
+    }
+
+    /// A limit under a misspelt heading would otherwise be dropped without a word.
+    fn check(&self) -> Result<(), Fault> {
+        let mut seen = Vec::new();
+        for heading in self.0.cells.iter().filter(|heading| !heading.is_empty()) {
+            let cause = match COLUMNS.iter().find(|name| is_called(heading, name)) {
+                Some(name) if seen.contains(name) => format!("two columns are called `{name}`"),
+                Some(name) => {
+                    seen.push(name);
+                    continue;
+                }
+                None => format!(
+                    "a fleet has no column {}, only {}",
+                    quote(heading),
+                    COLUMNS.iter().map(|name| quote(name)).join(", ")
+                ),
+            };
+            return Err(Fault::at(self.0.line, cause));
+        }
+        Ok(())
+    }
+
+    fn column(&self, name: &str) -> Option<usize> {
+        debug_assert!(COLUMNS.contains(&name));
+        self.0.cells.iter().position(|heading| is_called(heading, name))
+    }
+
+    /// What `row` has under the heading `name`, if anything.
+    fn cell<'a>(&self, row: &'a Row, name: &str) -> Option<&'a str> {
+        Some(row.cell(self.column(name)?)).filter(|cell| !cell.is_empty())
+    }
+}
+
+fn read_rows(
+    sheet: Sheet,
+    instance: &Instance,
+    decimal: Option<Decimal>,
+) -> Result<Vec<FleetRow>, Fault> {
+    let header = Header::find(sheet)
+        .ok_or_else(|| Fault::new("a fleet needs a row of headings with `start` among them"))?;
+    header.check()?;
+    let places = Directory::new(instance.nodes());
+    // A name such as `#1` starts no remark, as the place in its row shows.
+    let is_remark = |row: &Row| {
+        let has_start = header.cell(row, "start").is_some_and(|start| places.find(start).is_ok());
+        row.cell(0).starts_with('#') && !has_start && row.width() == 1
+    };
+    let rows = || sheet.rows().filter(|row| row.line > header.0.line && !is_remark(row));
+    let limits = rows().flat_map(|row| {
+        ["max_length", "capacity"]
+            .map(|name| (row.line, header.cell(&row, name).unwrap_or_default().to_owned()))
+    });
+    let decimal = Decimal::detect(decimal, limits)?;
+    let (mut fleet, mut salesmen) = (Vec::new(), 0);
+    for row in rows() {
+        let read = read_row(&row, &header, &places, decimal)?;
+        salesmen += read.count;
+        if salesmen > MAX_NODES {
+            return Err(Fault::at(
+                row.line,
+                format!("more salesmen than the limit of {MAX_NODES}"),
+            ));
+        }
+        fleet.push(read);
+    }
+    if fleet.is_empty() {
+        return Err(Fault::at(header.0.line, "no salesman follows the headings"));
+    }
+    Ok(fleet)
+}
+
+fn read_row(
+    row: &Row,
+    header: &Header,
+    places: &Directory,
+    decimal: Decimal,
+) -> Result<FleetRow, Fault> {
+    let line = row.line;
+    let mut cells = row.cells.iter().enumerate();
+    if let Some((_, cell)) = cells.find(|&(at, c)| !c.is_empty() && header.0.cell(at).is_empty()) {
+        return Err(Fault::at(line, format!("{} stands under no heading", quote(cell))));
+    }
+    let cell = |name| header.cell(row, name);
+    let place = |name: &str, wanted| {
+        places.find(wanted).map_err(|cause| Fault::at(line, format!("`{name}`: {cause}")))
+    };
+    let stops = |name| {
+        let Some(text) = cell(name) else { return Ok(None) };
+        let stops = usize::try_from(number::whole(line, text)?);
+        stops.map(Some).map_err(|_| Fault::at(line, format!("`{name}` is negative")))
+    };
+    let limit = |name| cell(name).map(|text| decimal.quantity(line, text, name)).transpose();
+    let start = cell("start").ok_or_else(|| Fault::at(line, "`start` is empty"))?;
+    let read = FleetRow {
+        line,
+        name: cell("name").map(str::to_owned),
+        start: place("start", start)?,
+        end: match cell("end") {
+            None => None,
+            Some("-" | "–" | "—") => Some(EndCell::LastCity),
+            Some(end) => Some(EndCell::Node(place("end", end)?)),
+        },
+        count: cell("count")
+            .map_or(Ok(1), |text| number::count(line, text, "`count`", MAX_NODES))?,
+        min_stops: stops("min_stops")?,
+        max_stops: stops("max_stops")?,
+        max_length: limit("max_length")?,
+        capacity: limit("capacity")?,
+    };
+    if read.min_stops.zip(read.max_stops).is_some_and(|(min, max)| min > max) {
+        return Err(Fault::at(line, "`min_stops` is more than `max_stops`"));
+    }
+    Ok(read)
+}
