@@ -1,6 +1,7 @@
 //! The solvers that Debian packages, and IBM's. `make test-debian` runs these.
 
 use crate::oracle::{Case, assert_all_proven};
+use crate::program::Sandbox;
 use crate::solvers::cases;
 
 #[test]
@@ -22,6 +23,13 @@ fn sat_and_pb_solvers_prove_optima() {
 #[ignore = "needs Debian's solvers"]
 fn cbc_proves_optima() {
     assert_all_proven("--method mip --solver cbc", (0..4).flat_map(|round| cases(round, 6)));
+}
+
+#[test]
+#[ignore = "needs Debian's solvers"]
+fn clasp_refusing_large_weights_is_a_crash_in_its_own_words() {
+    let run = Sandbox::new().run("solve capitals.csv -m 2 --method maxsat --solver clasp");
+    run.fails(1, "clasp crashed (exit status: 65): *** ERROR: (clasp): ");
 }
 
 #[test]

@@ -78,7 +78,13 @@ fn each_kind_of_failure_is_told_apart() {
     for (script, expected, message) in [
         ("echo last words >&2; kill -SEGV $$", "crash", "last words"),
         ("exit 7", "crash", "exit status: 7"),
-        ("echo Hello", "garbled", "without an answer"),
+        (
+            "echo s UNKNOWN; (echo ERROR: too big; echo bye) >&2; exit 65",
+            "crash",
+            ": ERROR: too big",
+        ),
+        ("echo s UNSATISFIABLE; echo c no licence; exit 1", "crash", ": c no licence"),
+        ("echo Hello", "garbled", "without an answer: Hello"),
         ("echo s PERHAPS", "garbled", "line 1: unknown status"),
         ("echo s SATISFIABLE; echo v 1 two 0", "garbled", "expected a literal"),
         ("echo s OPTIMUM FOUND", "garbled", "printed none"),
@@ -93,10 +99,47 @@ fn each_kind_of_failure_is_told_apart() {
 }
 
 #[test]
+fn a_missing_status_line_means_unknown() {
+    for (script, status) in
+        [("true", "unknown"), ("echo c giving up", "unknown"), ("$real | grep -v ^s", "feasible")]
+    {
+        let sandbox = standin(script);
+        // A total gets no general bounds, which could make up for the missing proof.
+        let result = sandbox.run(&format!("{SOLVE} --objective minsum --time-limit 600")).json();
+        assert_eq!(result["status"], status, "{script}");
+        assert_eq!(ending(&sandbox), "finished");
+    }
+    let sandbox = standin("");
+    sandbox.run("encode three.txt -m 2 --encoding relative -o f.gwcnf").ok();
+    sandbox.write("solver.out", "c giving up\n");
+    assert_eq!(sandbox.run("decode f.gwcnf solver.out --json").json()["status"], "unknown");
+}
+
+#[test]
+fn a_proof_after_sigterm_is_not_believed() {
+    let sandbox =
+        standin("trap 'echo s UNSATISFIABLE; exit 20' TERM; touch ready; sleep 600 & wait");
+    let child = sandbox.spawn(&format!("{SOLVE} --time-limit 600"));
+    eventually("the solver's start", || sandbox.path("ready").exists());
+    signal(&child, libc::SIGINT);
+    assert_eq!(Run::of(child).json()["status"], "unknown");
+}
+
+#[test]
+fn a_proof_at_the_end_of_the_solvers_own_time_is_not_believed() {
+    let sandbox = standin("sleep $1; echo s UNSATISFIABLE");
+    let command = r#"["sh", "{here}/standin.sh", "{seconds}", "{input}"]"#;
+    sandbox.write("standin.toml", format!("version = 1\ninput = 'gwcnf'\ncommand = {command}\n"));
+    assert_eq!(sandbox.run(&format!("{SOLVE} --time-limit 1")).json()["status"], "unknown");
+    assert_eq!(ending(&sandbox), "time-out");
+}
+
+#[test]
 fn a_false_claim_is_an_error_but_valid_tours_are_not_lost() {
     for script in [
         "$real | sed 's/^o .*/o 3/'",
         "$real | grep -v ^s; echo s UNSATISFIABLE",
+        "$real; exit 1",
         "$real | grep -v ^s; kill -ABRT $$",
     ] {
         let run = standin(script).run(&format!("{SOLVE} --time-limit 600"));

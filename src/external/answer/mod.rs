@@ -64,6 +64,10 @@ pub struct Answer {
     pub cost: Option<f64>,
     /// The best lower bound reported.
     pub bound: Option<f64>,
+    /// Whether the solver words its proof in the same way when it merely runs out of time.
+    pub may_be_time_out: bool,
+    /// Whether any line belonged to the dialect. If so, an answer without a claim is "unknown".
+    pub recognised: bool,
 }
 
 impl Answer {
@@ -74,6 +78,16 @@ impl Answer {
     /// Whether the solver says that nothing is left to search.
     pub fn is_proof(&self) -> bool {
         matches!(self.claim, Some(Claim::Optimal | Claim::Unsatisfiable))
+    }
+
+    /// Forgets a claim that nothing is left to search, and the bound that came with it.
+    pub fn withdraw_proof(&mut self) {
+        let weaker = match self.claim {
+            Some(Claim::Optimal) => Claim::Satisfiable,
+            Some(Claim::Unsatisfiable) => Claim::Unknown,
+            _ => return,
+        };
+        (self.claim, self.bound) = (Some(weaker), None);
     }
 }
 
@@ -107,6 +121,7 @@ impl AnswerParser {
                 named::cp_optimizer(line, &mut self.answer, &mut self.values).map(|()| None)
             }
         };
+        self.answer.recognised |= self.answer.claim.is_some();
         parsed.map_err(|cause| Fault::at(self.line, cause))
     }
 
@@ -129,6 +144,7 @@ impl AnswerParser {
     fn competition(&mut self, line: &str) -> Result<Option<Assignment>, String> {
         let (kind, rest) = line.split_once([' ', '\t']).unwrap_or((line, ""));
         let rest = rest.trim_start();
+        self.answer.recognised |= matches!(kind, "c" | "o" | "v" | "b");
         match kind {
             "v" if self.dialect == Dialect::Values => return named::pairs(rest).map(Some),
             "v" => return Ok(self.model.extend(rest)?.map(Assignment::Boolean)),

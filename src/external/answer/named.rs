@@ -24,6 +24,8 @@ pub fn cbc(line: &str, answer: &mut Answer, values: &mut Vec<(String, f64)>) -> 
             }
             _ => Claim::Unknown,
         });
+        // CBC says this too when its time ends during preprocessing.
+        answer.may_be_time_out = status == "Integer infeasible";
         answer.cost = Some(number(cost.trim())?);
         return Ok(());
     }
