@@ -61,7 +61,7 @@ test-public: solvers ## Run the tests on the public instances
 	scripts/test_mirror.sh '$(INSTANCES)'
 
 test-debian: ## Run the tests on Debian's solvers
-	cargo test --locked --test it -- --ignored debian:: --skip ibm
+	MTSP_INSTANCES='$(abspath $(INSTANCES))' cargo test --locked --test it -- --ignored debian --skip ibm
 
 test-slurm: ## Run a suite on a private one-node Slurm; needs root
 	scripts/with_slurm.sh cargo test --locked --test it -- --ignored slurm

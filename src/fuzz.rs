@@ -174,7 +174,8 @@ fn solver_output() {
                 .flatten()
                 .filter_map(|model| task.decode(model, "").ok())
                 .min_by_key(Solution::rank);
-            let _ = task.proven_bound(&answer, best.map(|solution| solution.cost()), "");
+            let best = best.map(|solution| solution.cost());
+            let _ = task.proven_bound(&answer, best, None, task.scale(None), "");
         }
         true
     });

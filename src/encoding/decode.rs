@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::scale::Scale;
 use super::{Arc, Body, Task};
 use crate::error::{Error, Result};
 use crate::external::{Answer, Assignment, Claim};
@@ -32,8 +33,7 @@ impl Task<'_> {
         bound: Option<Cost>,
         solver: &str,
     ) -> Result<()> {
-        let exact = !matches!(self.encoding.body, Body::Linear(_));
-        if exact && bound.is_some_and(|bound| solution.cost() > bound) {
+        if !self.is_linear() && bound.is_some_and(|bound| solution.cost() > bound) {
             return Err(Error::Invalid(format!(
                 "{solver} gave a wrong model: it exceeds the bound"
             )));
@@ -41,31 +41,56 @@ impl Task<'_> {
         Ok(())
     }
 
-    /// The lower bound that `solver`'s `answer` proves, given the cost of its `best` model.
-    /// [`Cost::MAX`] means that the formula has no model.
-    pub fn proven_bound(&self, answer: &Answer, best: Option<Cost>, solver: &str) -> Result<Cost> {
-        let wrong = |cause| Err(Error::Invalid(format!("{solver} {cause}")));
-        let (unit, tolerance) = match self.encoding.body {
-            // Linear models are in lengths, and their solvers work to a tolerance.
-            Body::Linear(_) => (self.problem.instance().precision().length(1), 1e-6),
-            Body::Clauses { .. } | Body::Sequence => (1.0, 0.0),
-        };
-        let slack = |value: f64| tolerance * value.abs().max(1.0);
-        let differs =
-            |claimed: f64, cost: Cost| (claimed - cost as f64 * unit).abs() > 10.0 * slack(claimed);
-        let bound = match (answer.claim, best) {
-            (Some(Claim::Optimal), Some(cost)) if answer.cost.is_some_and(|o| differs(o, cost)) => {
-                return wrong("claimed an optimum that is not the cost of its model");
+    /// The lower bound that `solver`'s `answer` proves, given the cost of its `best` model, and the
+    /// `bound` and `scale` of its formula. [`Cost::MAX`] means that there is no solution.
+    pub fn proven_bound(
+        &self,
+        answer: &Answer,
+        best: Option<Cost>,
+        bound: Option<Cost>,
+        scale: Option<Scale>,
+        solver: &str,
+    ) -> Result<Cost> {
+        let within = match (answer.claim, best) {
+            (Some(Claim::Optimal), Some(cost)) => {
+                optimum(answer.cost, cost, scale).ok_or_else(|| {
+                    let cause = "claimed an optimum that is not the cost of its model";
+                    Error::Invalid(format!("{solver} {cause}"))
+                })?
             }
-            (Some(Claim::Optimal), Some(cost)) => cost,
             (Some(Claim::Unsatisfiable), Some(_)) => {
-                return wrong("gave a model, yet claimed there is none");
+                let cause = "gave a model, yet claimed there is none";
+                return Err(Error::Invalid(format!("{solver} {cause}")));
             }
             (Some(Claim::Unsatisfiable), None) => Cost::MAX,
-            _ => answer.bound.map_or(0, |bound| ((bound - slack(bound)) / unit).ceil() as Cost),
+            _ => match (answer.bound, scale) {
+                (Some(number), Some(scale)) => scale.weaken(scale.units(number)),
+                (Some(number), None) => number.ceil() as Cost,
+                (None, _) => 0,
+            },
         };
-        Ok(if self.is_exact() { bound } else { 0 })
+        // The solver says nothing of the tours that the formula's own bound excludes.
+        let beyond = bound.map_or(Cost::MAX, |bound| {
+            let least = bound.saturating_add(1);
+            scale.map_or(least, |scale| scale.beyond_bound(least))
+        });
+        Ok(if self.is_exact() { within.min(beyond) } else { 0 })
     }
+}
+
+/// The bound that follows if a model of this `cost` is optimal; `None` if that is not the value
+/// which its solver `claimed`.
+fn optimum(claimed: Option<f64>, cost: Cost, scale: Option<Scale>) -> Option<Cost> {
+    /// Each arc of a model can be off by the tolerance, so only a gross error shows a false claim.
+    const GROSS: f64 = 10.0;
+    let actual = cost as f64;
+    let Some(scale) = scale else {
+        return claimed.is_none_or(|claimed| claimed == actual).then_some(cost);
+    };
+    let claimed = claimed.map_or(actual, |number| scale.units(number));
+    // The solver has pruned its search by its own value, which nearly integral variables lower.
+    ((claimed - actual).abs() <= GROSS * scale.tolerance(claimed))
+        .then(|| scale.weaken(claimed.min(actual)))
 }
 
 fn chosen_arcs(values: &[(String, f64)]) -> Vec<Arc> {

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use itertools::Itertools;
 
+use super::scale::Scale;
 use super::{Body, Stamp, Task, intervals};
 use crate::deadline::Deadline;
 use crate::error::{Error, Result};
@@ -126,6 +127,7 @@ impl Export<'_> {
         stamp.variables = variables as usize;
         stamp.reduced = self.reduced;
         stamp.distance = self.distance;
+        stamp.exponent = self.task.scale(self.bound).map(Scale::exponent);
         stamp.comments()
     }
 

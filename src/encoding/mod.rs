@@ -16,6 +16,7 @@ pub mod partition;
 mod potentials;
 mod relative;
 mod rows;
+mod scale;
 mod stamp;
 mod task;
 mod three_index;

@@ -1,6 +1,7 @@
-//! The variables and rows that the two-index linear models share.
+//! The variables and rows that the linear models share.
 
-use super::Task;
+use super::scale::Scale;
+use super::{Arc, Task};
 use crate::formula::linear::{Column, Domain, LpWriter, Relation, Term};
 use crate::formula::{Emit, Size};
 use crate::problem::{Cost, DEPOT};
@@ -10,9 +11,23 @@ pub(super) fn u(city: usize) -> Column {
 }
 
 impl Task<'_> {
-    /// A cost as a length. Solvers' tolerances suit lengths better than nine-digit integers.
-    pub(super) fn length(&self, cost: Cost) -> f64 {
-        self.problem.instance().precision().length(cost)
+    /// The scale of the model for `bound`, if the encoding is a linear one.
+    pub fn scale(&self, bound: Option<Cost>) -> Option<Scale> {
+        self.is_linear().then(|| self.linear_scale(bound))
+    }
+
+    pub(super) fn linear_scale(&self, bound: Option<Cost>) -> Scale {
+        Scale::suited_to(self.problem, self.largest_cost(bound))
+    }
+
+    /// An arc that alone exceeds the bound is excluded all the same if it does so by one unit, and
+    /// then it does not dwarf the other coefficients.
+    pub(super) fn capped_cost(&self, (from, to): Arc, bound: Option<Cost>) -> Cost {
+        self.problem.cost(from, to).min(bound.map_or(Cost::MAX, |bound| bound.saturating_add(1)))
+    }
+
+    pub(super) fn largest_cost(&self, bound: Option<Cost>) -> Cost {
+        self.arcs().map(|arc| self.capped_cost(arc, bound)).max().unwrap_or(0)
     }
 
     /// `factor * x_ij`, or nothing if the arc is missing.
@@ -23,11 +38,12 @@ impl Task<'_> {
     /// Minimises the total length over arcs that leave and enter the depot `m` times, and each
     /// city once.
     pub(super) fn assignment_rows(&self, lp: &mut LpWriter, bound: Option<Cost>) -> Emit {
-        let total =
-            self.arcs().filter_map(|(i, j)| self.x(self.length(self.problem.cost(i, j)), i, j));
-        lp.minimise(total.clone())?;
+        let scale = self.linear_scale(bound);
+        let costs =
+            self.arcs().map(|(i, j)| (self.capped_cost((i, j), bound), Column::new("x", &[i, j])));
+        lp.minimise(costs.clone().map(|(cost, x)| (scale.coefficient(cost), x)))?;
         if let Some(bound) = bound {
-            lp.constrain(total, Relation::AtMost, self.length(bound))?;
+            lp.constrain_exactly(costs, bound)?;
         }
         for node in 0..self.node_count() {
             let degree = if node == DEPOT { self.salesmen as f64 } else { 1.0 };

@@ -6,6 +6,8 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::Task;
+use super::scale::Scale;
 use crate::error::{Error, Fault, Result, check_version};
 use crate::file::{self, Lines};
 use crate::formula::Format;
@@ -14,7 +16,7 @@ use crate::input::text::MAX_BYTES;
 use crate::problem::{Cost, Instance, Nodes, Problem, Rules};
 
 /// Covers the fields below and the numbering of every encoding's variables.
-const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 2;
 const TAG: &str = "mtsp-problem";
 /// Some solvers read comments into small buffers.
 const CHUNK: usize = 100;
@@ -31,6 +33,9 @@ pub struct Stamp {
     pub distance: Option<DistanceRule>,
     /// For the partition encoding, the cities by rank.
     pub order: Vec<usize>,
+    /// A linear model's numbers are lengths times ten to this power. Version 1 does not have it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) exponent: Option<i32>,
     rules: Rules,
     nodes: Nodes,
 }
@@ -46,9 +51,24 @@ impl Stamp {
             reduced: false,
             distance: None,
             order: Vec::new(),
+            exponent: None,
             rules: *problem.rules(),
             nodes: problem.instance().nodes().clone(),
         }
+    }
+
+    /// The scale in which the file states `task`, if that is a linear model.
+    pub fn scale(&self, task: &Task) -> Option<Scale> {
+        let problem = task.problem;
+        task.is_linear().then(|| match self.exponent {
+            Some(exponent) => {
+                Scale::with_exponent(problem, exponent, task.largest_cost(self.bound))
+            }
+            None => {
+                let lengths = task.arcs().map(|(from, to)| problem.distance(from, to));
+                Scale::of_lengths(problem, lengths.fold(0.0, f64::max))
+            }
+        })
     }
 
     pub fn comments(&self) -> Vec<String> {

@@ -27,6 +27,10 @@ impl Task<'_> {
         matches!(self.encoding.body, Body::Clauses { .. })
     }
 
+    pub fn is_linear(&self) -> bool {
+        matches!(self.encoding.body, Body::Linear(_))
+    }
+
     /// Gives the clauses to a sink. Formulations that are not clausal have none.
     pub fn encode(&self, sink: &mut dyn Sink) -> Emit {
         match self.encoding.body {

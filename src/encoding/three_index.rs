@@ -34,12 +34,9 @@ fn write(task: &Task, lp: &mut LpWriter, bound: Option<Cost>) -> Emit {
     let theta = Column::new("theta", &[]);
     // Eq. (1).
     lp.minimise([(1.0, theta)])?;
-    if let Some(bound) = bound {
-        lp.constrain([(1.0, theta)], AtMost, task.length(bound))?;
-    }
     arcs_form_tours(task, lp)?;
     potentials_rise_along_arcs(task, lp)?;
-    theta_bounds_the_lengths(task, lp, theta)?;
+    theta_bounds_the_lengths(task, lp, theta, bound)?;
     stops_are_limited(task, lp)?;
 
     let arcs = iproduct!(task.arcs(), 0..task.salesmen);
@@ -76,14 +73,23 @@ fn potentials_rise_along_arcs(task: &Task, lp: &mut LpWriter) -> Emit {
     Ok(())
 }
 
-/// Eq. (8); under min-sum, one such row for all salesmen together.
-fn theta_bounds_the_lengths(task: &Task, lp: &mut LpWriter, theta: Column) -> Emit {
+/// Eq. (8); under min-sum, one such row for all salesmen together. The lengths also keep `bound`.
+fn theta_bounds_the_lengths(
+    task: &Task,
+    lp: &mut LpWriter,
+    theta: Column,
+    bound: Option<Cost>,
+) -> Emit {
+    let scale = task.linear_scale(bound);
     let per_row = if task.problem.objective() == Objective::MinMax { 1 } else { task.salesmen };
     for first in (0..task.salesmen).step_by(per_row) {
-        let arcs = iproduct!(first..first + per_row, task.arcs());
-        let lengths =
-            arcs.filter_map(|(k, (i, j))| x(task, task.length(task.problem.cost(i, j)), i, j, k));
+        let costs = iproduct!(first..first + per_row, task.arcs())
+            .map(|(k, (i, j))| (task.capped_cost((i, j), bound), Column::new("x", &[i, j, k])));
+        let lengths = costs.clone().map(|(cost, x)| (scale.coefficient(cost), x));
         lp.constrain(lengths.chain([(-1.0, theta)]), AtMost, 0.0)?;
+        if let Some(bound) = bound {
+            lp.constrain_exactly(costs, bound)?;
+        }
     }
     Ok(())
 }

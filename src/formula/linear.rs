@@ -58,14 +58,19 @@ pub struct LpWriter<'a> {
     size: Size,
     /// Stands in an empty sum, with coefficient 0, since the format has no empty sums.
     filler: Column,
+    /// The variables that [`Self::constrain_exactly`] has introduced.
+    carries: Vec<(Column, Domain)>,
 }
 
 impl<'a> LpWriter<'a> {
     /// Some readers limit the length of a line.
     const TERMS_PER_LINE: u64 = 8;
+    /// Times the usual integrality tolerance of 1e-6, a digit is still a hundredth of a unit.
+    const BASE: i64 = 10_000;
 
     pub fn new(out: &'a mut dyn Write, deadline: &'a Deadline) -> Self {
-        Self { out, deadline, size: Size::default(), filler: Column::new("zero", &[]) }
+        let filler = Column::new("zero", &[]);
+        Self { out, deadline, size: Size::default(), filler, carries: Vec::new() }
     }
 
     /// Rows count as hard clauses, and terms of the objective as soft ones.
@@ -96,8 +101,37 @@ impl<'a> LpWriter<'a> {
         Ok(writeln!(self.out, " {sign} {constant}")?)
     }
 
+    /// Requires a sum of binary variables, with weights of 0 or more, to be at most `limit`, in a
+    /// way that no solver's tolerance blurs.
+    ///
+    /// Large weights are added digit by digit, as on paper: each digit's row may pass a carry on to
+    /// the next. The rows, each times its digit's place value, add up to the constraint, so they
+    /// imply it; and if it holds, the least carries that satisfy the lower rows satisfy the top one.
+    pub fn constrain_exactly(
+        &mut self,
+        terms: impl Iterator<Item = (i64, Column)> + Clone,
+        limit: i64,
+    ) -> Emit {
+        debug_assert!(limit >= 0 && terms.clone().all(|(weight, _)| weight >= 0));
+        let largest = terms.clone().map(|(weight, _)| weight).max().unwrap_or(0);
+        let carry_domain = Domain::Integer(0, terms.clone().count());
+        let (mut place, mut carried) = (1, None);
+        while largest / place > Self::BASE {
+            let digit = |number: i64| (number / place % Self::BASE) as f64;
+            let carry = Column::new("carry", &[self.carries.len()]);
+            self.carries.push((carry, carry_domain));
+            let digits = terms.clone().map(|(weight, column)| (digit(weight), column));
+            let row = digits.chain(carried).chain([(-Self::BASE as f64, carry)]);
+            self.constrain(row, Relation::AtMost, digit(limit))?;
+            (place, carried) = (place * Self::BASE, Some((1.0, carry)));
+        }
+        let top = terms.map(|(weight, column)| ((weight / place) as f64, column));
+        self.constrain(top.chain(carried), Relation::AtMost, (limit / place) as f64)
+    }
+
     /// Declares the variables, which ends the file.
     pub fn declare(&mut self, columns: impl Iterator<Item = (Column, Domain)> + Clone) -> Emit {
+        let columns = columns.chain(std::mem::take(&mut self.carries));
         writeln!(self.out, "Bounds")?;
         for (column, domain) in columns.clone() {
             self.size.variables += 1.0;

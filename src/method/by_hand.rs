@@ -9,7 +9,7 @@ use crate::encoding::{self, Stamp, partition};
 use crate::error::{Error, Fault, Result};
 use crate::external::{Answer, AnswerParser, Assignment, Claim, Dialect};
 use crate::input::text;
-use crate::problem::{Cost, Problem};
+use crate::problem::Problem;
 use crate::tour;
 
 const SOLVER: &str = "the solver";
@@ -45,12 +45,10 @@ fn conclude_published(
         board.offer(solution, SOLVER);
         Ok(())
     })?;
-    let proven = task.proven_bound(&answer, board.best().map(|best| best.cost()), SOLVER)?;
+    let best = board.best().map(|best| best.cost());
+    let proven = task.proven_bound(&answer, best, stamp.bound, stamp.scale(&task), SOLVER)?;
     if !stamp.reduced {
-        board.raise(
-            proven.min(stamp.bound.map_or(Cost::MAX, |bound| bound.saturating_add(1))),
-            SOLVER,
-        );
+        board.raise(proven, SOLVER);
     }
     Ok(())
 }
@@ -98,12 +96,14 @@ fn read_answer(
     for line in content.lines() {
         parser.feed(line.as_bytes()).map_err(in_file)?.map_or(Ok(()), &mut accept)?;
     }
-    let (answer, last) = parser.finish(true).map_err(in_file)?;
+    let (mut answer, last) = parser.finish(true).map_err(in_file)?;
     last.map_or(Ok(()), &mut accept)?;
+    // Nothing tells whether this solver had a time limit, or reached it.
+    if answer.may_be_time_out {
+        answer.withdraw_proof();
+    }
     match models {
-        0 if answer.claim.is_none() => {
-            Err(Error::in_file(path, "there is no solver's answer in it"))
-        }
+        0 if !answer.recognised => Err(Error::in_file(path, "there is no solver's answer in it")),
         0 if answer.promises_a_model() => {
             Err(Error::in_file(path, "the solver found a solution, but did not print it"))
         }

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::{Ending, Run};
 use crate::encoding::{Export, Task};
 use crate::error::{Error, Result};
-use crate::external::{self, Call, Locations, Session, Solver, memory};
+use crate::external::{self, Call, Claim, Locations, Session, Solver, memory};
 use crate::formula::{ByteSize, Format};
 use crate::problem::Cost;
 
@@ -34,10 +34,6 @@ impl Delegation<'_> {
 
         let mut bound =
             options.initial.as_ref().filter(|_| !self.reduced).map(|_| board.upper() - 1);
-        if session.solver.input() != Format::Cnf {
-            return self.call(&mut session, bound).map(drop);
-        }
-        // A SAT solver cannot optimise, so each of its models sets the bound for its next call.
         while let Some(cost) = self.call(&mut session, bound)? {
             bound = Some(cost - 1);
         }
@@ -58,7 +54,8 @@ impl Delegation<'_> {
         }
     }
 
-    /// Calls the solver once. Returns the cost of its best model, if it ran to its end and had one.
+    /// Calls the solver once. Returns the cost of its best model if another call, for a better one,
+    /// is the way to a proof: a SAT solver cannot optimise, and a MIP solver only to a tolerance.
     fn call(&self, session: &mut Session, bound: Option<Cost>) -> Result<Option<Cost>> {
         let Run { options, board, deadline, .. } = self.run;
         if bound.is_some_and(|bound| bound < 0) {
@@ -107,11 +104,17 @@ impl Delegation<'_> {
         {
             return Err(Error::Garbled(format!("{name} claimed a solution, but printed none")));
         }
-        let proven = self.task.proven_bound(&answer, best, &name)?;
+        let proven = self.task.proven_bound(&answer, best, bound, self.task.scale(bound), &name)?;
         if !self.reduced {
-            // Whatever the formula's own bound excludes costs more than that bound.
-            board.raise(proven.min(bound.map_or(Cost::MAX, |bound| bound + 1)), &name);
+            board.raise(proven, &name);
         }
-        Ok(best.filter(|_| ending == external::Ending::Finished))
+        let ask_again = |&cost: &Cost| match session.solver.input() {
+            Format::Cnf => ending == external::Ending::Finished,
+            // Without progress, the same question would be asked for ever.
+            Format::Lp if bound.is_some_and(|bound| cost > bound) => false,
+            Format::Lp => answer.claim == Some(Claim::Optimal) && proven < cost,
+            _ => false,
+        };
+        Ok(best.filter(ask_again))
     }
 }

@@ -18,3 +18,4 @@ mod public;
 mod runner;
 mod search;
 mod solvers;
+mod tolerances;
