@@ -11,7 +11,7 @@ use super::{Stamp, halted};
 use crate::deadline::Deadline;
 use crate::error::Result;
 use crate::file;
-use crate::formula::{ClauseSink, Counter, Emit, Format, Lit, Model, Plan, Sink, Size};
+use crate::formula::{ClauseSink, Counter, Emit, Format, Lit, Model, PbSink, Plan, Sink, Size};
 use crate::input::DistanceRule;
 use crate::problem::{Cost, Problem};
 
@@ -27,7 +27,7 @@ pub struct Partition {
 
 impl Partition {
     /// States all but the conflicts.
-    pub fn encode(problem: &Problem, sink: &mut dyn ClauseSink) -> Emit<Self> {
+    pub fn encode(problem: &Problem, sink: &mut dyn PbSink) -> Emit<Self> {
         let salesmen = *problem.tour_counts().end();
         let mut partition = Self { salesmen, lits: vec![Vec::new()], visits: Vec::new() };
         problem.cities().try_for_each(|rank| partition.add_city(sink, rank))?;

@@ -1,9 +1,7 @@
 //! How to call a solver, as its TOML file says.
 
-use std::env;
 use std::ffi::{OsStr, OsString};
 use std::ops::ControlFlow;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
@@ -12,7 +10,7 @@ use regex::Regex;
 use serde::Deserialize;
 
 use super::runner::{self, Limits};
-use super::{Dialect, catalogue};
+use super::{Dialect, Locations, bundle};
 use crate::deadline::Deadline;
 use crate::error::{Error, Fault, Result, check_version, quote};
 use crate::formula::Format;
@@ -39,38 +37,6 @@ struct Description {
     install: Option<String>,
 }
 
-/// Where programs are looked for.
-#[derive(Clone, Debug)]
-pub struct Locations {
-    /// The Python environment that `mtsp solvers --install` fills.
-    pub home: PathBuf,
-    pub mtsp: PathBuf,
-}
-
-impl Locations {
-    pub fn new(mtsp: &Path) -> Self {
-        let set = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-        let data = set("XDG_DATA_HOME")
-            .unwrap_or_else(|| env::home_dir().unwrap_or_default().join(".local/share"));
-        let home = set("MTSP_SOLVERS").unwrap_or_else(|| data.join("mtsp/solvers"));
-        Self { home, mtsp: mtsp.to_owned() }
-    }
-
-    /// The program's path. A bare name is looked for among our own installs, then on `PATH`.
-    pub fn find(&self, program: &OsStr) -> Option<PathBuf> {
-        let runnable = |path: &PathBuf| {
-            path.metadata()
-                .is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
-        };
-        if Path::new(program).components().count() > 1 {
-            return Some(PathBuf::from(program)).filter(runnable);
-        }
-        let path = env::var_os("PATH").unwrap_or_default();
-        let folders = std::iter::once(self.home.join("bin")).chain(env::split_paths(&path));
-        folders.map(|folder| folder.join(program)).find(runnable)
-    }
-}
-
 /// A solver that can be run as a subprocess.
 #[derive(Clone, Debug)]
 pub struct Solver {
@@ -81,12 +47,8 @@ pub struct Solver {
 }
 
 impl Solver {
-    /// A built-in solver by its name, or the one that a `.toml` file describes.
-    pub fn load(name: &str) -> Result<Self> {
-        let path = Path::new(name);
-        if file::extension(path) != "toml" {
-            return catalogue::named(name);
-        }
+    /// The solver that a user's file describes.
+    pub(super) fn read(path: &Path) -> Result<Self> {
         let text = input::text::read_unicode(path)?;
         let solver = Self::parse(file::stem(path), &text).map_err(|fault| fault.in_file(path))?;
         Ok(Self { folder: Some(file::folder_of(path).to_owned()), ..solver })
@@ -139,7 +101,7 @@ impl Solver {
         deadline: &Deadline,
     ) -> Result<String> {
         if self.folder.is_none() {
-            catalogue::unpack(scratch)?;
+            bundle::unpack(scratch)?;
         }
         if self.description.probe.is_empty() {
             self.command(locations, scratch, &[])?;

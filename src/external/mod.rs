@@ -3,14 +3,17 @@
 //! Nothing here knows of cities.
 
 mod answer;
+mod bundle;
 mod catalogue;
 mod description;
 mod group;
+mod locations;
 pub mod memory;
 pub mod runner;
 mod session;
 
 pub use answer::{Answer, AnswerParser, Assignment, Claim, Dialect};
 pub use catalogue::{built_in, install};
-pub use description::{Locations, Solver};
+pub use description::Solver;
+pub use locations::Locations;
 pub use session::{Call, Ending, Session};

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::Write;
 
-use super::sink::is_checkpoint;
+use super::clauses::is_checkpoint;
 use super::{Emit, Size};
 use crate::deadline::Deadline;
 

@@ -3,7 +3,10 @@
 //! Nothing here knows of cities. Encoders write into a [`Sink`], so that counting a formula,
 //! streaming it to a file and feeding it to a solver are the same code.
 
+mod clauses;
+mod counter;
 mod format;
+mod interop;
 pub mod linear;
 mod lit;
 mod objective;
@@ -16,12 +19,14 @@ mod size;
 mod theory;
 mod writer;
 
+pub use clauses::{ClauseSink, Emit, Halt, Weight};
+pub use counter::Counter;
 pub use format::Format;
 pub use lit::{Block, Lit, MAX_VARIABLES, Model};
 pub use objective::{Exclusions, SoftClauses};
 pub use reader::{Statement, read_wcnf};
 pub use sat::{Sat, Verdict};
-pub use sink::{ClauseSink, Emit, Halt, Sink, Weight};
-pub use size::{ByteSize, Counter, Size};
+pub use sink::{PbSink, Sink};
+pub use size::{ByteSize, Size};
 pub use theory::Theory;
 pub use writer::{FIRST_MODEL_COMMENT, Plan};

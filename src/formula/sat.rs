@@ -1,7 +1,6 @@
 //! The embedded incremental SAT solver, CaDiCaL.
 
 use std::cell::RefCell;
-use std::num::NonZeroI32;
 use std::rc::Rc;
 
 use pindakaas::solver::cadical::Cadical;
@@ -11,18 +10,11 @@ use pindakaas::solver::{
 };
 use pindakaas::{ClauseDatabase, Valuation};
 
-use super::sink::{Numbering, is_checkpoint};
+use super::clauses::{Numbering, is_checkpoint};
+use super::interop::to_library;
 use super::theory::Adapter;
-use super::{Block, ClauseSink, Emit, Lit, Model, Theory};
+use super::{Block, ClauseSink, Emit, Lit, Model, PbSink, Theory};
 use crate::deadline::{Deadline, OutOfTime};
-
-pub(super) fn to_library(lit: Lit) -> pindakaas::Lit {
-    pindakaas::Lit::from_raw(NonZeroI32::new(lit.to_dimacs()).expect("literals are never 0"))
-}
-
-pub(super) fn from_library(lit: pindakaas::Lit) -> Option<Lit> {
-    Lit::from_dimacs(i32::from(lit).into())
-}
 
 pub enum Verdict {
     Satisfiable(Model),
@@ -105,6 +97,8 @@ impl Sat {
         }
     }
 }
+
+impl PbSink for Sat {}
 
 impl ClauseSink for Sat {
     fn variables(&mut self, count: usize) -> Emit<Block> {

@@ -1,45 +1,13 @@
-//! Where encoders put their clauses.
+//! Where encoders put what is more than a hard clause: sums and soft clauses.
 
-use std::io;
 use std::ops::RangeInclusive;
 
 use super::pb::{self, Choice};
-use super::{Block, Lit};
-use crate::deadline::OutOfTime;
+use super::{ClauseSink, Emit, Lit, Weight};
 
-/// The cost of falsifying a soft clause.
-pub type Weight = u64;
-
-/// Why a sink takes no more.
-#[derive(Debug)]
-pub enum Halt {
-    OutOfTime,
-    TooManyVariables,
-    Io(io::Error),
-}
-
-impl From<io::Error> for Halt {
-    fn from(error: io::Error) -> Self {
-        Self::Io(error)
-    }
-}
-
-impl From<OutOfTime> for Halt {
-    fn from(_: OutOfTime) -> Self {
-        Self::OutOfTime
-    }
-}
-
-pub type Emit<T = ()> = Result<T, Halt>;
-
-/// A receiver of hard constraints. Those that are not clauses become clauses unless the sink has
-/// a better way to state them.
-pub trait ClauseSink {
-    /// New variables, numbered on from the last ones.
-    fn variables(&mut self, count: usize) -> Emit<Block>;
-
-    fn clause(&mut self, lits: &[Lit]) -> Emit;
-
+/// A receiver of pseudo-Boolean constraints. They become clauses unless the sink has a better way
+/// to state them.
+pub trait PbSink: ClauseSink {
     /// The weights of the true literals sum to at most `bound`.
     fn sum_at_most(&mut self, choices: &[Choice], bound: Weight) -> Emit {
         pb::sum_at_most(self, choices, bound)
@@ -49,59 +17,10 @@ pub trait ClauseSink {
     fn count_within(&mut self, lits: &[Lit], range: RangeInclusive<usize>) -> Emit {
         pb::count_within(self, lits, range)
     }
-
-    fn variable(&mut self) -> Emit<Lit> {
-        Ok(self.variables(1)?.at(0))
-    }
-
-    fn implies(&mut self, premise: Lit, conclusion: Lit) -> Emit {
-        self.clause(&[!premise, conclusion])
-    }
-
-    fn implies_any(&mut self, premise: Lit, conclusions: &[Lit]) -> Emit {
-        self.clause(&[&[!premise], conclusions].concat())
-    }
-
-    fn not_both(&mut self, first: Lit, second: Lit) -> Emit {
-        self.clause(&[!first, !second])
-    }
-
-    /// The pairwise encoding.
-    fn at_most_one(&mut self, lits: &[Lit]) -> Emit {
-        for (index, &first) in lits.iter().enumerate() {
-            lits[index + 1..].iter().try_for_each(|&second| self.not_both(first, second))?;
-        }
-        Ok(())
-    }
-
-    fn exactly_one(&mut self, lits: &[Lit]) -> Emit {
-        self.at_most_one(lits)?;
-        self.clause(lits)
-    }
 }
 
 /// A receiver of a whole grouped MaxSAT formula, whose objective is the largest group cost.
-pub trait Sink: ClauseSink {
+pub trait Sink: PbSink {
     /// A soft clause in a `group` counted from 0. The weight is positive.
     fn soft(&mut self, group: usize, weight: Weight, lits: &[Lit]) -> Emit;
-}
-
-/// Hands out variable numbers, for sinks that have no solver to do it.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Numbering {
-    pub used: usize,
-}
-
-impl Numbering {
-    pub fn take(&mut self, count: usize) -> Emit<Block> {
-        let block = Block::after(self.used, count).ok_or(Halt::TooManyVariables)?;
-        self.used += count;
-        Ok(block)
-    }
-}
-
-/// Whether the clause numbered `count` is one at which to look at the clock.
-#[inline]
-pub(super) fn is_checkpoint(count: u64) -> bool {
-    count.is_multiple_of(1 << 12)
 }

@@ -1,14 +1,11 @@
-//! How large a formula is, and the sink that finds out.
+//! How large a formula is.
 
 use std::fmt;
 use std::iter::Sum;
-use std::ops::{Add, Mul, RangeInclusive};
+use std::ops::{Add, Mul};
 use std::str::FromStr;
 
-use super::pb::{self, Choice};
-use super::sink::{Numbering, is_checkpoint};
-use super::{Block, ClauseSink, Emit, Format, Lit, Sink, Weight};
-use crate::deadline::Deadline;
+use super::Format;
 
 /// Counts, as floats because formulas that are only ever refused have 10^24 clauses.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -117,100 +114,5 @@ impl fmt::Display for ByteSize {
             Some(unit) => write!(f, "{:.1} {unit}", self.0 / 1000_f64.powi(power as i32)),
             None => write!(f, "{:.1e} bytes", self.0),
         }
-    }
-}
-
-/// A sink that only counts.
-#[derive(Debug)]
-pub struct Counter {
-    numbering: Numbering,
-    hard: u64,
-    literals: u64,
-    soft: u64,
-    soft_weight: Weight,
-    /// For OPB, which states sums directly and its objective before anything else.
-    objective: Option<Vec<(Lit, Weight)>>,
-    deadline: Deadline,
-}
-
-impl Default for Counter {
-    fn default() -> Self {
-        Self::new(Format::Gwcnf, Deadline::never())
-    }
-}
-
-impl Counter {
-    pub fn new(format: Format, deadline: Deadline) -> Self {
-        let (numbering, objective) = (Numbering::default(), format.is_opb().then(Vec::new));
-        Self { numbering, hard: 0, literals: 0, soft: 0, soft_weight: 0, objective, deadline }
-    }
-
-    pub fn size(&self) -> Size {
-        Size {
-            variables: self.numbering.used as f64,
-            hard: self.hard as f64,
-            soft: self.soft as f64,
-            literals: self.literals as f64,
-        }
-    }
-
-    pub(super) fn soft_weight(&self) -> Weight {
-        self.soft_weight
-    }
-
-    /// The literals that cost something when true.
-    pub(super) fn objective(&self) -> &[(Lit, Weight)] {
-        self.objective.as_deref().unwrap_or_default()
-    }
-
-    #[inline]
-    fn constraint(&mut self, length: usize) -> Emit {
-        self.hard += 1;
-        self.literals += length as u64;
-        if is_checkpoint(self.hard) {
-            self.deadline.check()?;
-        }
-        Ok(())
-    }
-}
-
-impl ClauseSink for Counter {
-    fn variables(&mut self, count: usize) -> Emit<Block> {
-        self.numbering.take(count)
-    }
-
-    #[inline]
-    fn clause(&mut self, lits: &[Lit]) -> Emit {
-        self.constraint(lits.len())
-    }
-
-    fn sum_at_most(&mut self, choices: &[Choice], bound: Weight) -> Emit {
-        match self.objective {
-            Some(_) => self.constraint(choices.iter().map(Vec::len).sum()),
-            None => pb::sum_at_most(self, choices, bound),
-        }
-    }
-
-    fn count_within(&mut self, lits: &[Lit], range: RangeInclusive<usize>) -> Emit {
-        match self.objective {
-            Some(_) if range.start() == range.end() => self.constraint(lits.len()),
-            Some(_) => self.constraint(lits.len()).and_then(|()| self.constraint(lits.len())),
-            None => pb::count_within(self, lits, range),
-        }
-    }
-}
-
-impl Sink for Counter {
-    fn soft(&mut self, _: usize, weight: Weight, lits: &[Lit]) -> Emit {
-        self.soft += 1;
-        self.literals += lits.len() as u64;
-        self.soft_weight = self.soft_weight.saturating_add(weight);
-        if let Some(objective) = &mut self.objective {
-            objective.extend(lits.iter().map(|&lit| (!lit, weight)));
-        }
-        if is_checkpoint(self.soft) {
-            self.deadline.check()?;
-        }
-        Ok(())
     }
 }

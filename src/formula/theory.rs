@@ -8,7 +8,7 @@ use pindakaas::solver::propagation::{
 };
 
 use super::Lit;
-use super::sat::{from_library, to_library};
+use super::interop::{from_library, to_library};
 
 /// Follows the solver's assignment, adds consequences to it, and steers its decisions.
 ///

@@ -6,9 +6,11 @@
 use std::io::Write;
 use std::ops::RangeInclusive;
 
+use super::clauses::{Numbering, is_checkpoint};
 use super::pb::{self, Choice};
-use super::sink::{Numbering, is_checkpoint};
-use super::{Block, ClauseSink, Counter, Emit, Exclusions, Format, Lit, Sink, SoftClauses, Weight};
+use super::{
+    Block, ClauseSink, Counter, Emit, Exclusions, Format, Lit, PbSink, Sink, SoftClauses, Weight,
+};
 use crate::deadline::Deadline;
 
 /// Starts a comment that lists literals to assume while looking for the first model.
@@ -128,7 +130,9 @@ impl ClauseSink for Withholding<'_> {
         self.exclusions.observe(lits);
         self.sink.clause(lits)
     }
+}
 
+impl PbSink for Withholding<'_> {
     fn sum_at_most(&mut self, choices: &[Choice], bound: Weight) -> Emit {
         self.sink.sum_at_most(choices, bound)
     }
@@ -216,6 +220,8 @@ impl ClauseSink for Dimacs<'_> {
     }
 }
 
+impl PbSink for Dimacs<'_> {}
+
 impl Sink for Dimacs<'_> {
     fn soft(&mut self, group: usize, weight: Weight, lits: &[Lit]) -> Emit {
         if self.grouped {
@@ -277,7 +283,9 @@ impl ClauseSink for Opb<'_> {
     fn clause(&mut self, lits: &[Lit]) -> Emit {
         self.constraint(lits.iter().map(|&lit| (lit, 1)), ">= ", 1)
     }
+}
 
+impl PbSink for Opb<'_> {
     fn sum_at_most(&mut self, choices: &[Choice], bound: Weight) -> Emit {
         let negated = choices.iter().flatten().map(|&(lit, weight)| (lit, -(weight as i64)));
         self.constraint(negated, ">= ", -(bound as i64))

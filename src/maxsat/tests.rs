@@ -1,7 +1,10 @@
 use clap::ValueEnum;
 use itertools::Itertools;
 
-use super::*;
+use super::{FileSolver, Proof, Solver};
+use crate::deadline::Deadline;
+use crate::formula::Weight;
+use crate::formula::pb::PbEncoding;
 
 type Clause = Vec<i64>;
 

@@ -1,7 +1,12 @@
 //! Answers that give variables by name: our adapters', CBC's and CP Optimizer's.
 
-use super::{Answer, Assignment, Claim, number};
+use super::{Answer, Assignment, Claim};
 use crate::error::quote;
+
+pub fn number(text: &str) -> Result<f64, String> {
+    let parsed = text.parse().ok().filter(|number: &f64| number.is_finite());
+    parsed.ok_or_else(|| format!("expected a number, found {}", quote(text)))
+}
 
 /// The `name=value` words of a `v` line.
 pub fn pairs(line: &str) -> Result<Assignment, String> {

@@ -5,8 +5,8 @@ use pindakaas::constraint::linear::{
 };
 use pindakaas::{ClauseDatabase, Encoder, Unsatisfiable, VarRange};
 
-use super::Choice;
-use crate::formula::sat::{from_library, to_library};
+use super::choice::Choice;
+use crate::formula::interop::{from_library, to_library};
 use crate::formula::{Block, ClauseSink, Emit, Halt, Lit, Weight};
 
 pub fn adder(sink: &mut dyn ClauseSink, choices: &[Choice], bound: Weight) -> Emit {

@@ -1,23 +1,17 @@
 //! Pseudo-Boolean constraints as clauses.
 
+mod choice;
 mod library;
 mod radix;
 pub mod unary;
 
 use std::ops::RangeInclusive;
 
+pub use choice::{Choice, maximum};
 use clap::ValueEnum;
 use radix::RadixSum;
 
 use super::{ClauseSink, Emit, Lit, Weight};
-
-/// Weighted literals of which at most one needs to be true in any model of the formula.
-pub type Choice = Vec<(Lit, Weight)>;
-
-/// The greatest value of a sum of choices.
-pub fn maximum(choices: &[Choice]) -> Weight {
-    choices.iter().filter_map(|choice| choice.iter().map(|&(_, weight)| weight).max()).sum()
-}
 
 /// A way to encode "this sum is at most that bound".
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -75,7 +69,7 @@ impl BoundedSum {
     }
 }
 
-/// The default way to state [`ClauseSink::sum_at_most`].
+/// The default way to state a bound on a sum.
 pub fn sum_at_most<S>(sink: &mut S, choices: &[Choice], bound: Weight) -> Emit
 where
     S: ClauseSink + ?Sized,
@@ -86,7 +80,7 @@ where
     RadixSum::new(sink, choices, radix::radices(bound), bound)?.at_most(sink, bound)
 }
 
-/// The default way to state [`ClauseSink::count_within`].
+/// The default way to state a range for the number of true literals.
 pub fn count_within<S>(sink: &mut S, lits: &[Lit], range: RangeInclusive<usize>) -> Emit
 where
     S: ClauseSink + ?Sized,
@@ -116,7 +110,7 @@ where
 mod tests {
     use super::*;
     use crate::deadline::Deadline;
-    use crate::formula::{Sat, Verdict};
+    use crate::formula::{PbSink, Sat, Verdict};
 
     /// Whether the solver accepts the assignment that `pattern` spells in binary.
     fn accepts(sat: &mut Sat, lits: &[Lit], pattern: u32) -> bool {

@@ -15,7 +15,7 @@ use std::iter::once;
 
 use itertools::iproduct;
 
-use super::Choice;
+use super::choice::Choice;
 use crate::formula::{ClauseSink, Emit, Lit, Weight};
 
 /// A literal for each positive value that the digit can take.

@@ -4,7 +4,7 @@
 use itertools::Itertools;
 
 use crate::deadline::Deadline;
-use crate::formula::{ClauseSink, Emit, Lit, Sat, Verdict};
+use crate::formula::{ClauseSink, Emit, Lit, PbSink, Sat, Verdict};
 use crate::problem::{Cost, DEPOT, MISSING, Problem};
 
 /// Conflicts of up to this many cities are checked by dynamic programming.
