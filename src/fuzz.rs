@@ -158,7 +158,7 @@ fn solver_output() {
     ];
     fuzz(&samples, |bytes| {
         let lines = bytes.split(|&byte| byte == b'\n');
-        let dialect = lines.clone().find_map(Dialect::betrayed_by).unwrap_or_default();
+        let dialect = lines.clone().find_map(Dialect::detect).unwrap_or_default();
         let mut parser = AnswerParser::new(dialect, 96);
         let Ok(assignments) = lines.map(|line| parser.feed(line)).collect::<Result<Vec<_>, _>>()
         else {

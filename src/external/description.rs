@@ -9,7 +9,7 @@ use std::time::Duration;
 use regex::Regex;
 use serde::Deserialize;
 
-use super::runner::{self, Limits};
+use super::runner::{self, Budget};
 use super::{Dialect, Locations, bundle};
 use crate::deadline::Deadline;
 use crate::error::{Error, Fault, Result, check_version, quote};
@@ -108,10 +108,10 @@ impl Solver {
             return Ok("unknown".to_owned());
         }
         let command = self.build(&self.description.probe, locations, scratch, &[])?;
-        let limits =
-            Limits { deadline: deadline.within(PROBE_LIMIT), memory: None, grace: Duration::ZERO };
+        let budget =
+            Budget { deadline: deadline.within(PROBE_LIMIT), memory: None, grace: Duration::ZERO };
         let mut output = String::new();
-        let finished = runner::run(command, &limits, |line| {
+        let finished = runner::run(command, &budget, |line| {
             output.extend([&String::from_utf8_lossy(line), "\n"]);
             if output.len() < 1 << 16 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })

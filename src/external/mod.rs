@@ -11,9 +11,11 @@ mod locations;
 pub mod memory;
 pub mod runner;
 mod session;
+mod termination;
 
 pub use answer::{Answer, AnswerParser, Assignment, Claim, Dialect};
 pub use catalogue::{built_in, install};
 pub use description::Solver;
 pub use locations::Locations;
-pub use session::{Call, Ending, Session};
+pub use session::{Call, Session};
+pub use termination::Termination;

@@ -23,8 +23,9 @@ const KEPT_STDERR: usize = 4096;
 /// Room for a bit for each variable of the largest formula.
 const MAX_LINE: usize = crate::formula::MAX_VARIABLES + 1024;
 
+/// What a command may use.
 #[derive(Clone, Debug)]
-pub struct Limits {
+pub struct Budget {
     pub deadline: Deadline,
     /// Resident bytes, over all processes of the command.
     pub memory: Option<u64>,
@@ -56,7 +57,7 @@ pub struct Finished {
 /// line end is passed on only if the command exited by itself, since it may have been cut short.
 pub fn run(
     mut command: Command,
-    limits: &Limits,
+    budget: &Budget,
     mut reader: impl FnMut(&[u8]) -> ControlFlow<()>,
 ) -> io::Result<Finished> {
     let group = ProcessGroup::new()?;
@@ -64,7 +65,7 @@ pub fn run(
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
     let mut pipes = Pipes::of(&mut child);
     let mut watch =
-        Watch { group, limits, stopped: None, peak_memory: 0, measured: Instant::now() };
+        Watch { group, budget, stopped: None, peak_memory: 0, measured: Instant::now() };
     let mut ended: Option<(ExitStatus, Instant)> = None;
     let mut listening = true;
 
@@ -109,7 +110,7 @@ pub fn run(
 /// Holds a running group to its limits.
 struct Watch<'a> {
     group: ProcessGroup,
-    limits: &'a Limits,
+    budget: &'a Budget,
     stopped: Option<(Stop, Instant)>,
     peak_memory: u64,
     measured: Instant,
@@ -124,7 +125,7 @@ impl Watch<'_> {
     }
 
     fn in_grace(&self) -> bool {
-        self.stopped.is_some_and(|(_, at)| at.elapsed() < self.limits.grace)
+        self.stopped.is_some_and(|(_, at)| at.elapsed() < self.budget.grace)
     }
 
     fn enforce(&mut self) {
@@ -132,9 +133,9 @@ impl Watch<'_> {
             self.measured = Instant::now();
             self.peak_memory = self.peak_memory.max(memory::of_group(self.group.id()));
         }
-        if self.limits.memory.is_some_and(|limit| self.peak_memory > limit) {
+        if self.budget.memory.is_some_and(|limit| self.peak_memory > limit) {
             self.stop(Stop::Memory);
-        } else if self.limits.deadline.passed() {
+        } else if self.budget.deadline.passed() {
             self.stop(Stop::Deadline);
         }
         if self.stopped.is_some() && !self.in_grace() {

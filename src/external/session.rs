@@ -1,4 +1,4 @@
-//! A solver, a temporary folder for its files, and the meaning of how each call to it ended.
+//! A solver, a temporary folder for its files, and what is believed of each call to it.
 
 use std::ffi::OsString;
 use std::ops::ControlFlow;
@@ -7,29 +7,15 @@ use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
-use super::runner::{self, Finished, Limits, Stop};
-use super::{Answer, AnswerParser, Assignment, Dialect, Locations, Solver};
+use super::runner::{self, Budget, Finished};
+use super::termination::{self, LastWords, Termination};
+use super::{Answer, AnswerParser, Assignment, Locations, Solver};
 use crate::deadline::Deadline;
-use crate::error::{Error, Fault, Result, printable};
+use crate::error::{Error, Fault, Result};
 use crate::file;
 
 /// The time a solver gets to print its best model after SIGTERM.
 const GRACE: Duration = Duration::from_millis(1200);
-
-/// What runtimes say as they die for lack of memory.
-const OUT_OF_MEMORY: [&str; 5] =
-    ["bad_alloc", "memoryerror", "out of memory", "out-of-memory", "memory allocation of"];
-
-/// The exit codes of the SAT competition and the MaxSAT Evaluation. Any other reports an error.
-const REGULAR_EXITS: [i32; 4] = [0, 10, 20, 30];
-
-/// How a solver that did not fail came to stop.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ending {
-    Finished,
-    TimeOut,
-    MemoryOut,
-}
 
 /// The settings of one call.
 pub struct Call<'a> {
@@ -70,7 +56,7 @@ impl Session {
         &mut self,
         call: &Call,
         mut accept: impl FnMut(Assignment) -> Result<()>,
-    ) -> Result<(Answer, Ending)> {
+    ) -> Result<(Answer, Termination)> {
         let name = self.solver.name.clone();
         let garbled = |fault: Fault| {
             let place = fault.line.map(|line| format!(", line {line}")).unwrap_or_default();
@@ -107,11 +93,11 @@ impl Session {
         }
         let (mut answer, last) = parser.finish(exited).map_err(garbled)?;
         last.map_or(Ok(()), accept)?;
-        let ending = ending(&self.solver, &finished, &answer, printed)?;
-        if ending != Ending::Finished || self.may_have_timed_out(&answer, share_used) {
+        let termination = termination::classify(&self.solver, &finished, &answer, printed)?;
+        if termination != Termination::Finished || self.may_have_timed_out(&answer, share_used) {
             answer.withdraw_proof();
         }
-        Ok((answer, ending))
+        Ok((answer, termination))
     }
 
     /// Whether the solver's own clock may have cut its search short, given the share of its time
@@ -138,8 +124,8 @@ impl Session {
         ];
         let mut command = self.solver.command(&self.locations, self.scratch.path(), &values)?;
         command.args(call.arguments);
-        let limits = Limits { deadline: call.deadline.clone(), memory: call.memory, grace: GRACE };
-        let finished = runner::run(command, &limits, reader)
+        let budget = Budget { deadline: call.deadline.clone(), memory: call.memory, grace: GRACE };
+        let finished = runner::run(command, &budget, reader)
             .map_err(|error| Error::io(format_args!("cannot run {}", self.solver.name), error))?;
         self.peak_memory = self.peak_memory.max(finished.peak_memory);
         Ok(finished)
@@ -151,70 +137,4 @@ impl Session {
 fn allowance(deadline: &Deadline) -> Duration {
     let seconds = deadline.remaining().as_secs_f64() * 0.95 - 0.2;
     Duration::from_millis(10 * (seconds * 100.0).max(1.0) as u64)
-}
-
-/// The line of a stream that best explains a failure: the last to speak of an error, or the last.
-#[derive(Default)]
-struct LastWords {
-    line: Vec<u8>,
-    is_error: bool,
-}
-
-impl LastWords {
-    /// A line that is a model can run to gigabytes.
-    const LONGEST: usize = 300;
-
-    fn hear(&mut self, line: &[u8]) {
-        let line = line[..line.len().min(Self::LONGEST)].trim_ascii();
-        let is_error = line.windows(5).any(|word| word.eq_ignore_ascii_case(b"error"));
-        if !line.is_empty() && (is_error || !self.is_error) {
-            line.clone_into(&mut self.line);
-            self.is_error = is_error;
-        }
-    }
-
-    /// The end of a message, after a colon; empty if nothing was said.
-    fn as_suffix(&self) -> String {
-        match String::from_utf8_lossy(&self.line) {
-            line if line.is_empty() => String::new(),
-            line => format!(": {}", printable(&line)),
-        }
-    }
-}
-
-/// `printed` is from standard output, which explains a failure if standard error does not.
-fn ending(
-    solver: &Solver,
-    finished: &Finished,
-    answer: &Answer,
-    printed: LastWords,
-) -> Result<Ending> {
-    let name = &solver.name;
-    match finished.stopped {
-        Some(Stop::EndlessLine | Stop::Reader) => {
-            return Err(Error::Garbled(format!("{name} printed a line without end")));
-        }
-        Some(Stop::Deadline) => return Ok(Ending::TimeOut),
-        Some(Stop::Memory) => return Ok(Ending::MemoryOut),
-        None => {}
-    }
-    let regular = finished.status.code().is_some_and(|code| REGULAR_EXITS.contains(&code));
-    let stderr = finished.stderr.to_lowercase();
-    if !(regular && answer.is_proof()) && OUT_OF_MEMORY.iter().any(|sign| stderr.contains(sign)) {
-        return Ok(Ending::MemoryOut);
-    }
-    let mut complaint = LastWords::default();
-    for line in finished.stderr.lines() {
-        complaint.hear(line.as_bytes());
-    }
-    let words = if complaint.line.is_empty() { printed } else { complaint }.as_suffix();
-    if !regular {
-        return Err(Error::Crash(format!("{name} crashed ({}){words}", finished.status)));
-    }
-    // Under the competitions' rules, a solver that has nothing to report need not say so.
-    let may_be_silent = matches!(solver.dialect(), Dialect::Competition | Dialect::Values);
-    if answer.recognised || may_be_silent && words.is_empty() {
-        return Ok(Ending::Finished);
-    }
-    Err(Error::Garbled(format!("{name} ended without an answer{words}")))
 }

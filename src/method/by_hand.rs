@@ -85,7 +85,7 @@ fn read_answer(
     mut accept: impl FnMut(Assignment) -> Result<()>,
 ) -> Result<Answer> {
     let content = text::read(path, None)?.content;
-    let dialect = content.lines().find_map(|line| Dialect::betrayed_by(line.as_bytes()));
+    let dialect = content.lines().find_map(|line| Dialect::detect(line.as_bytes()));
     let mut parser = AnswerParser::new(dialect.unwrap_or_default(), variables);
     let in_file = |fault: Fault| fault.in_file(path);
     let mut models = 0;

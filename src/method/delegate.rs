@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::{Ending, Run};
 use crate::encoding::{Export, Task};
 use crate::error::{Error, Result};
-use crate::external::{self, Call, Claim, Locations, Session, Solver, memory};
+use crate::external::{Call, Claim, Locations, Session, Solver, Termination, memory};
 use crate::formula::{ByteSize, Format};
 use crate::problem::Cost;
 
@@ -87,17 +87,17 @@ impl Delegation<'_> {
             board.offer_routes(solution.routes().to_vec(), self.credit)
         });
         board.record(|statistics| statistics.solver_memory = session.peak_memory);
-        let (answer, ending) = solved?;
-        board.record(|statistics| match ending {
-            external::Ending::MemoryOut => statistics.ending = Ending::MemoryOut,
-            external::Ending::TimeOut => statistics.ending = Ending::TimeOut,
+        let (answer, termination) = solved?;
+        board.record(|statistics| match termination {
+            Termination::MemoryOut => statistics.ending = Ending::MemoryOut,
+            Termination::TimeOut => statistics.ending = Ending::TimeOut,
             // Short of a verdict, a solver that was told the time limit stopped because of it.
-            external::Ending::Finished if session.solver.takes("seconds") && !answer.is_proof() => {
+            Termination::Finished if session.solver.takes("seconds") && !answer.is_proof() => {
                 statistics.ending = Ending::TimeOut;
             }
-            external::Ending::Finished => {}
+            Termination::Finished => {}
         });
-        if ending == external::Ending::Finished
+        if termination == Termination::Finished
             && answer.promises_a_model()
             && best.is_none()
             && !deadline.passed()
@@ -109,7 +109,7 @@ impl Delegation<'_> {
             board.raise(proven, &name);
         }
         let ask_again = |&cost: &Cost| match session.solver.input() {
-            Format::Cnf => ending == external::Ending::Finished,
+            Format::Cnf => termination == Termination::Finished,
             // Without progress, the same question would be asked for ever.
             Format::Lp if bound.is_some_and(|bound| cost > bound) => false,
             Format::Lp => answer.claim == Some(Claim::Optimal) && proven < cost,

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::{Bench, Done, Planned, peer};
 use crate::error::{Error, Result, printable};
 use crate::experiment::log::{self, Row};
-use crate::external::runner::{self, Finished, Limits, Stop};
+use crate::external::runner::{self, Budget, Finished, Stop};
 use crate::file;
 use crate::method::{Ending, Options};
 use crate::problem::Objective;
@@ -100,14 +100,14 @@ impl Bench<'_> {
         let limit = Duration::try_from_secs_f64(planned.job.limit)
             .unwrap_or(Duration::MAX)
             .saturating_add(OVERTIME);
-        let limits =
-            Limits { deadline: self.deadline.within(limit), memory: self.memory, grace: GRACE };
+        let budget =
+            Budget { deadline: self.deadline.within(limit), memory: self.memory, grace: GRACE };
         command.current_dir(self.suite_folder).env("TMPDIR", scratch);
         let read = |line: &[u8]| {
             reader(line);
             ControlFlow::Continue(())
         };
-        runner::run(command, &limits, read)
+        runner::run(command, &budget, read)
             .map_err(|error| Error::usage(format_args!("cannot start the run: {error}")))
     }
 

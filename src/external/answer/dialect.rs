@@ -20,8 +20,8 @@ pub enum Dialect {
 }
 
 impl Dialect {
-    /// The dialect that a line gives away, for output whose solver is not known.
-    pub fn betrayed_by(line: &[u8]) -> Option<Self> {
+    /// The only dialect that this line can be in, for output whose solver is not known.
+    pub fn detect(line: &[u8]) -> Option<Self> {
         let line = String::from_utf8_lossy(line);
         match line.trim() {
             "SAT" | "UNSAT" | "INDET" => Some(Self::Minisat),
