@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use itertools::{Itertools, iproduct};
 use serde::Deserialize;
 
-use crate::error::{Fault, Result, check_version, quote};
+use crate::error::{Fault, Result, quote};
 use crate::problem::Salesmen;
 use crate::{file, input};
 
@@ -22,7 +22,8 @@ type Flags = BTreeMap<String, toml::Value>;
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Suite {
-    version: u32,
+    #[serde(rename = "version")]
+    _version: u32,
     #[serde(default)]
     pub title: String,
     /// Markdown that goes under the table.
@@ -167,8 +168,7 @@ impl Suite {
     }
 
     fn parse(text: &str) -> Result<Self, Fault> {
-        let suite: Self = input::parse_toml(text)?;
-        check_version(suite.version, FORMAT_VERSION)?;
+        let suite: Self = input::parse_toml(text, FORMAT_VERSION)?;
         let tables = suite
             .rows
             .iter()

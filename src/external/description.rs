@@ -12,7 +12,7 @@ use serde::Deserialize;
 use super::runner::{self, Budget};
 use super::{Dialect, Locations, bundle};
 use crate::deadline::Deadline;
-use crate::error::{Error, Fault, Result, check_version, quote};
+use crate::error::{Error, Fault, Result, quote};
 use crate::formula::Format;
 use crate::{file, input};
 
@@ -55,8 +55,7 @@ impl Solver {
     }
 
     pub(super) fn parse(name: String, text: &str) -> Result<Self, Fault> {
-        let description: Description = input::parse_toml(text)?;
-        check_version(description.version, FORMAT_VERSION)?;
+        let description: Description = input::parse_toml(text, FORMAT_VERSION)?;
         if !description.command.iter().any(|word| word.contains("{input}")) {
             return Err(Fault::new("`command` must pass the formula as `{input}`"));
         }

@@ -172,6 +172,7 @@ fn a_faulty_suite_is_refused_before_anything_runs() {
     let sandbox = Sandbox::new();
     for (from, to, cause) in [
         ("seeds = [1, 2]", "sedes = [1]", "suite.toml:5"),
+        ("version = 1", "novelty = true\nversion = 9", "format version 9"),
         ("\"savings\"", "\"saving\"", "invalid value 'saving'"),
         ("time-limit = 100", "time-limit = inf", "number of seconds, not inf"),
         ("objective", "seed", "`seed` cannot be set"),

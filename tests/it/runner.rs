@@ -177,6 +177,7 @@ fn a_faulty_description_is_refused() {
     for (text, message) in [
         ("version = 1\ninput = 'gwcnf'\ncommand = 'sh'", "standin.toml:3"),
         ("version = 9\ninput = 'gwcnf'\ncommand = ['sh', '{input}']", "format version 9"),
+        ("novelty = true\ninput = 'new'\nversion = 9", "format version 9"),
         (
             "version = 1\ninput = 'gwcnf'\ncommand = ['sh', '{input}', '{sed}']",
             "unknown placeholder `sed`",
