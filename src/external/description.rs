@@ -16,7 +16,7 @@ use crate::error::{Error, Fault, Result, quote};
 use crate::formula::Format;
 use crate::{file, input};
 
-const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 2;
 const PROBE_LIMIT: Duration = Duration::from_secs(20);
 const PLACEHOLDERS: [&str; 8] =
     ["input", "output", "seconds", "seed", "threads", "mtsp", "python", "here"];
@@ -35,6 +35,17 @@ struct Description {
     probe: Vec<String>,
     version_pattern: Option<String>,
     install: Option<String>,
+    /// Since version 2.
+    #[serde(default)]
+    capabilities: Vec<Capability>,
+}
+
+/// Something that a solver can do besides solving its formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Capability {
+    /// It takes a choice of pseudo-Boolean encoding, as `mtsp maxsat` does.
+    PbEncoding,
 }
 
 /// A solver that can be run as a subprocess.
@@ -55,7 +66,11 @@ impl Solver {
     }
 
     pub(super) fn parse(name: String, text: &str) -> Result<Self, Fault> {
-        let description: Description = input::parse_toml(text, FORMAT_VERSION)?;
+        let mut description: Description = input::parse_toml(text, FORMAT_VERSION)?;
+        // Version 1 cannot declare what this program's own solver can do.
+        if description.version == 1 && description.command.first().is_some_and(|w| w == "{mtsp}") {
+            description.capabilities.push(Capability::PbEncoding);
+        }
         if !description.command.iter().any(|word| word.contains("{input}")) {
             return Err(Fault::new("`command` must pass the formula as `{input}`"));
         }
@@ -83,6 +98,10 @@ impl Solver {
 
     pub fn install_command(&self) -> Option<&str> {
         self.description.install.as_deref()
+    }
+
+    pub fn supports(&self, capability: Capability) -> bool {
+        self.description.capabilities.contains(&capability)
     }
 
     /// Whether the command has the placeholder `name`.

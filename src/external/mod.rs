@@ -15,7 +15,7 @@ mod termination;
 
 pub use answer::{Answer, AnswerParser, Assignment, Claim, Dialect};
 pub use catalogue::{built_in, install};
-pub use description::Solver;
+pub use description::{Capability, Solver};
 pub use locations::Locations;
 pub use session::{Call, Session};
 pub use termination::Termination;

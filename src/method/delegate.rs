@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::{Ending, Run};
 use crate::encoding::{Export, Task};
 use crate::error::{Error, Result};
-use crate::external::{Call, Claim, Locations, Session, Solver, Termination, memory};
+use crate::external::{Call, Capability, Claim, Locations, Session, Solver, Termination, memory};
 use crate::formula::{ByteSize, Format};
 use crate::problem::Cost;
 
@@ -22,7 +22,7 @@ impl Delegation<'_> {
     pub fn to(&self, solver: Solver) -> Result<()> {
         let Run { options, board, deadline, .. } = self.run;
         self.export(solver.input(), None).check()?;
-        if options.pb.is_some() && solver.name != "mtsp" {
+        if options.pb.is_some() && !solver.supports(Capability::PbEncoding) {
             return Err(Error::usage("the option `pb` only applies to the solver `mtsp`"));
         }
         board.record(|statistics| {

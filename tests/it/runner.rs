@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::program::{Run, Sandbox, eventually, signal};
+use crate::program::{Run, Sandbox, eventually, project, signal};
 
 const SOLVE: &str =
     "solve three.txt -m 2 --method maxsat --solver standin.toml --json --log runs.csv";
@@ -169,6 +169,18 @@ fn a_formula_that_cannot_be_written_in_time_is_abandoned() {
     let words = "solve large.tsp -m 2 --method maxsat --encoding acyclic --solver standin.toml --time-limit 0.2 --json --log runs.csv";
     assert_eq!(sandbox.run(words).json()["status"], "unknown");
     assert_eq!((ending(&sandbox).as_str(), sandbox.path("started").exists()), ("time-out", false));
+}
+
+#[test]
+fn a_choice_of_encoding_goes_only_to_a_solver_that_declares_it() {
+    let sandbox = standin("");
+    let words = format!("{SOLVE} --pb adder --time-limit 600");
+    sandbox.run(&words).fails(2, "`--pb` only applies");
+    for version in ["v1", "v2"] {
+        let stored = project("tests/data").join(version).join("solver.toml");
+        fs::copy(stored, sandbox.path("standin.toml")).unwrap();
+        assert_eq!(sandbox.run(&words).json()["status"], "optimal");
+    }
 }
 
 #[test]
