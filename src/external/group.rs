@@ -56,6 +56,8 @@ fn guard(watched: RawFd) -> ! {
         for signal in [libc::SIGTERM, libc::SIGINT, libc::SIGHUP] {
             libc::signal(signal, libc::SIG_IGN);
         }
+        // The inherited handler of `wait_timeout` writes to a descriptor that is about to close.
+        libc::signal(libc::SIGCHLD, libc::SIG_DFL);
         libc::setpgid(0, 0);
         // Any descriptor kept here could hold open a pipe that someone waits to see closed.
         libc::dup2(watched, 0);

@@ -1,7 +1,8 @@
 //! Runs a command under wall-clock and memory limits, and hands over its output line by line.
 //!
-//! One loop polls both pipes, so neither can fill up and block the command. At a limit the whole
-//! process group gets SIGTERM, a grace period in which to print its best answer, and then SIGKILL.
+//! One loop polls both pipes, so neither can fill up and block the command, and once they are
+//! closed it waits for the process. At a limit the whole process group gets SIGTERM, a grace period
+//! in which to print its best answer, and then SIGKILL.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -11,15 +12,31 @@ use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
+use wait_timeout::ChildExt;
+
 use super::group::ProcessGroup;
 use super::memory;
 use crate::deadline::Deadline;
 
-const POLL_MILLISECONDS: i32 = 10;
-const MEMORY_INTERVAL: Duration = Duration::from_millis(50);
-/// Once the command has ended, how long output is still read from pipes that others hold open.
-const LAST_WORDS: Duration = Duration::from_millis(500);
-const KEPT_STDERR: usize = 4096;
+/// How closely a command is watched.
+struct Params {
+    /// The longest wait for output or for the end, and so the delay in noticing a deadline.
+    patience: Duration,
+    /// Measuring walks all of `/proc`, so it is done less often.
+    memory_interval: Duration,
+    /// Once the command has ended, how long output is still read from pipes that others hold open.
+    drain_time: Duration,
+    /// The bytes kept of standard error: enough for a message after a stack trace.
+    kept_stderr: usize,
+}
+
+const PARAMS: Params = Params {
+    patience: Duration::from_millis(10),
+    memory_interval: Duration::from_millis(50),
+    drain_time: Duration::from_millis(500),
+    kept_stderr: 4096,
+};
+
 /// Room for a bit for each variable of the largest formula.
 const MAX_LINE: usize = crate::formula::MAX_VARIABLES + 1024;
 
@@ -60,6 +77,7 @@ pub fn run(
     budget: &Budget,
     mut reader: impl FnMut(&[u8]) -> ControlFlow<()>,
 ) -> io::Result<Finished> {
+    keep_exit_statuses();
     let group = ProcessGroup::new()?;
     command.process_group(group.id()).stdin(Stdio::null());
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
@@ -85,11 +103,18 @@ pub fn run(
             watch.stop(Stop::EndlessLine);
         }
         match ended {
-            Some((status, at)) if pipes.are_closed() || at.elapsed() > LAST_WORDS => break status,
+            Some((status, at)) if pipes.are_closed() || at.elapsed() > PARAMS.drain_time => {
+                break status;
+            }
             Some(_) => {}
             None => {
                 watch.enforce();
-                ended = child.try_wait()?.map(|status| (status, Instant::now()));
+                let status = if pipes.are_closed() {
+                    child.wait_timeout(PARAMS.patience)?
+                } else {
+                    child.try_wait()?
+                };
+                ended = status.map(|status| (status, Instant::now()));
                 // After SIGTERM, a wrapper script may end before the solver behind it has spoken.
                 if watch.in_grace() && !pipes.are_closed() {
                     ended = None;
@@ -105,6 +130,20 @@ pub fn run(
     let stderr = String::from_utf8_lossy(&pipes.stderr).into_owned();
     let stopped = watch.stopped.map(|(reason, _)| reason);
     Ok(Finished { status, stopped, peak_memory: watch.peak_memory, stderr })
+}
+
+/// Undoes an inherited order to ignore SIGCHLD. Under it the kernel discards exit statuses, and
+/// `wait_timeout`, which passes the signal on to the handler that it replaces, would call `SIG_IGN`.
+fn keep_exit_statuses() {
+    // SAFETY: all zeros is a valid `sigaction`, the first call only fills it in, and the second
+    // installs no code.
+    unsafe {
+        let mut current: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(libc::SIGCHLD, std::ptr::null(), &mut current);
+        if current.sa_sigaction == libc::SIG_IGN {
+            libc::signal(libc::SIGCHLD, libc::SIG_DFL);
+        }
+    }
 }
 
 /// Holds a running group to its limits.
@@ -129,7 +168,7 @@ impl Watch<'_> {
     }
 
     fn enforce(&mut self) {
-        if self.measured.elapsed() >= MEMORY_INTERVAL {
+        if self.measured.elapsed() >= PARAMS.memory_interval {
             self.measured = Instant::now();
             self.peak_memory = self.peak_memory.max(memory::of_group(self.group.id()));
         }
@@ -164,12 +203,15 @@ impl Pipes {
 
     /// Waits briefly for output, and returns how many bytes were added to `stdout`.
     fn read(&mut self) -> io::Result<usize> {
+        if self.are_closed() {
+            return Ok(0);
+        }
         // `poll` skips negative descriptors.
         let descriptors =
             self.open.each_ref().map(|pipe| pipe.as_ref().map_or(-1, File::as_raw_fd));
         let mut polled =
             descriptors.map(|fd| libc::pollfd { fd, events: libc::POLLIN, revents: 0 });
-        let patience = if self.are_closed() { 1 } else { POLL_MILLISECONDS };
+        let patience = PARAMS.patience.as_millis() as libc::c_int;
         // SAFETY: the pointer and the count describe `polled`. An interrupted call reports nothing.
         unsafe { libc::poll(polled.as_mut_ptr(), 2, patience) };
 
@@ -186,7 +228,7 @@ impl Pipes {
                 _ => {}
             }
         }
-        self.stderr.drain(..self.stderr.len().saturating_sub(KEPT_STDERR));
+        self.stderr.drain(..self.stderr.len().saturating_sub(PARAMS.kept_stderr));
         Ok(self.stdout.len() - before)
     }
 
@@ -198,4 +240,22 @@ impl Pipes {
         lines.pop();
         Some(lines)
     }
+}
+
+#[test]
+fn threads_that_wait_at_once_each_get_their_own_status() {
+    let budget = Budget { deadline: Deadline::never(), memory: None, grace: Duration::ZERO };
+    std::thread::scope(|scope| {
+        for code in 0..16 {
+            let budget = &budget;
+            scope.spawn(move || {
+                for _ in 0..10 {
+                    let mut command = Command::new("sh");
+                    command.args(["-c", "exec >&- 2>&-; sleep 0.02; exit $0", &code.to_string()]);
+                    let finished = run(command, budget, |_| ControlFlow::Continue(())).unwrap();
+                    assert_eq!((finished.status.code(), finished.stopped), (Some(code), None));
+                }
+            });
+        }
+    });
 }

@@ -1,12 +1,14 @@
 //! Runs the program in a folder of its own.
 
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
 use tempfile::TempDir;
+use wait_timeout::ChildExt;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_mtsp");
 
@@ -74,10 +76,23 @@ impl Sandbox {
 }
 
 impl Run {
-    pub fn of(child: Child) -> Self {
-        let output = child.wait_with_output().unwrap();
-        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Self { code: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
+    /// Waits for the program's end. The limit only keeps a failure from hanging.
+    pub fn of(mut child: Child) -> Self {
+        const LIMIT: Duration = Duration::from_secs(900);
+        fn text(pipe: Option<impl Read>) -> String {
+            let mut bytes = Vec::new();
+            if let Some(mut pipe) = pipe {
+                pipe.read_to_end(&mut bytes).unwrap();
+            }
+            String::from_utf8_lossy(&bytes).into_owned()
+        }
+        let (out, err) = (child.stdout.take(), child.stderr.take());
+        let (out, err) = (std::thread::spawn(|| text(out)), std::thread::spawn(|| text(err)));
+        let Some(status) = child.wait_timeout(LIMIT).unwrap() else {
+            child.kill().unwrap();
+            panic!("the program did not end: {}", err.join().unwrap());
+        };
+        Self { code: status.code(), out: out.join().unwrap(), err: err.join().unwrap() }
     }
 
     #[track_caller]

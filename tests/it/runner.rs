@@ -1,6 +1,7 @@
 //! The process runner, against stand-in solvers that misbehave.
 
 use std::fs;
+use std::os::unix::process::CommandExt;
 
 use crate::program::{Run, Sandbox, eventually, project, signal};
 
@@ -61,6 +62,30 @@ fn floods_on_both_pipes_and_a_lingering_grandchild_do_not_block() {
     assert_eq!(sandbox.run(&format!("{SOLVE} --time-limit 600")).json()["status"], "optimal");
     assert_eq!(ending(&sandbox), "finished");
     assert_no_survivors(&sandbox);
+}
+
+#[test]
+fn a_solver_that_closes_its_pipes_is_waited_for_until_the_deadline() {
+    let sandbox = standin("exec >&- 2>&-; sleep 0.2; exit 7");
+    sandbox.run(&format!("{SOLVE} --time-limit 600")).fails(1, "exit status: 7");
+    let sandbox = standin(&format!("exec >&- 2>&-; trap '' TERM; {SPAWN}; wait"));
+    assert_eq!(sandbox.run(&format!("{SOLVE} --time-limit 1")).json()["status"], "unknown");
+    assert_eq!(ending(&sandbox), "time-out");
+    assert_no_survivors(&sandbox);
+}
+
+#[test]
+fn exit_statuses_arrive_even_if_the_parent_ignores_sigchld() {
+    let sandbox = standin("exec >&- 2>&-; sleep 0.2; exit 7");
+    let mut command = sandbox.command(&format!("{SOLVE} --time-limit 600"));
+    // SAFETY: `signal` is async-signal-safe.
+    unsafe {
+        command.pre_exec(|| {
+            libc::signal(libc::SIGCHLD, libc::SIG_IGN);
+            Ok(())
+        })
+    };
+    Run::of(command.spawn().unwrap()).fails(1, "exit status: 7");
 }
 
 #[test]
