@@ -51,7 +51,11 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
         Signals::new(STOP_SIGNALS).map_err(|e| Error::io("cannot handle signals", e))?;
     let watched = Arc::clone(&best);
     // A thread of its own answers at once, however deep the search is in parsing or encoding.
-    std::thread::spawn(move || signals.forever().next().map(|_| conclude(&watched, None)));
+    std::thread::spawn(move || {
+        if signals.forever().next().is_some() {
+            conclude(&watched, None)
+        }
+    });
 
     console::print(format!("c mtsp {} with {}\n", env!("CARGO_PKG_VERSION"), Sat::VERSION))?;
     let solver = Solver::new(arguments.pb, arguments.seed, Deadline::never());

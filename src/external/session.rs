@@ -14,8 +14,25 @@ use crate::deadline::Deadline;
 use crate::error::{Error, Fault, Result};
 use crate::file;
 
-/// The time a solver gets to print its best model after SIGTERM.
-const GRACE: Duration = Duration::from_millis(1200);
+/// How the time of a call is divided.
+struct Params {
+    /// The time that a solver gets to print its best model after SIGTERM.
+    grace: Duration,
+    /// A solver that watches the clock should answer before it is stopped, and notices its limit
+    /// late. So it is told this share of the time,
+    told_share: f64,
+    /// less the time that it takes to start.
+    start_seconds: f64,
+    /// CBC counts the time of its preprocessing twice, and so can stop this early in its time.
+    earliest_time_out: f64,
+}
+
+const PARAMS: Params = Params {
+    grace: Duration::from_millis(1200),
+    told_share: 0.95,
+    start_seconds: 0.2,
+    earliest_time_out: 0.5,
+};
 
 /// The settings of one call.
 pub struct Call<'a> {
@@ -66,8 +83,10 @@ impl Session {
             ))
         };
         let mut parser = AnswerParser::new(self.solver.dialect(), call.variables);
-        let mut feed =
-            |line: &[u8]| parser.feed(line).map_err(garbled)?.map_or(Ok(()), &mut accept);
+        let mut feed = |line: &[u8]| match parser.feed(line).map_err(garbled)? {
+            Some(assignment) => accept(assignment),
+            None => Ok(()),
+        };
 
         let output = self.scratch.path().join("answer");
         let in_file = self.solver.takes("output");
@@ -92,7 +111,9 @@ impl Session {
             }
         }
         let (mut answer, last) = parser.finish(exited).map_err(garbled)?;
-        last.map_or(Ok(()), accept)?;
+        if let Some(assignment) = last {
+            accept(assignment)?;
+        }
         let termination = termination::classify(&self.solver, &finished, &answer, printed)?;
         if termination != Termination::Finished || self.may_have_timed_out(&answer, share_used) {
             answer.withdraw_proof();
@@ -103,8 +124,7 @@ impl Session {
     /// Whether the solver's own clock may have cut its search short, given the share of its time
     /// that the call took. A search that was cut short can look like one that found nothing.
     fn may_have_timed_out(&self, answer: &Answer, share_used: f64) -> bool {
-        // CBC counts the time of its preprocessing twice, and so can stop as early as half-way.
-        let safe_share = if answer.may_be_time_out { 0.5 } else { 1.0 };
+        let safe_share = if answer.may_be_time_out { PARAMS.earliest_time_out } else { 1.0 };
         self.solver.takes("seconds") && share_used >= safe_share
     }
 
@@ -124,7 +144,8 @@ impl Session {
         ];
         let mut command = self.solver.command(&self.locations, self.scratch.path(), &values)?;
         command.args(call.arguments);
-        let budget = Budget { deadline: call.deadline.clone(), memory: call.memory, grace: GRACE };
+        let budget =
+            Budget { deadline: call.deadline.clone(), memory: call.memory, grace: PARAMS.grace };
         let finished = runner::run(command, &budget, reader)
             .map_err(|error| Error::io(format_args!("cannot run {}", self.solver.name), error))?;
         self.peak_memory = self.peak_memory.max(finished.peak_memory);
@@ -132,9 +153,8 @@ impl Session {
     }
 }
 
-/// The time limit that a solver is told, in whole hundredths of a second. One that watches the
-/// clock itself should stop, and answer, before it is stopped.
+/// The time limit that a solver is told, in whole hundredths of a second.
 fn allowance(deadline: &Deadline) -> Duration {
-    let seconds = deadline.remaining().as_secs_f64() * 0.95 - 0.2;
+    let seconds = deadline.remaining().as_secs_f64() * PARAMS.told_share - PARAMS.start_seconds;
     Duration::from_millis(10 * (seconds * 100.0).max(1.0) as u64)
 }

@@ -56,7 +56,9 @@ pub trait ClauseSink {
     /// The pairwise encoding.
     fn at_most_one(&mut self, lits: &[Lit]) -> Emit {
         for (index, &first) in lits.iter().enumerate() {
-            lits[index + 1..].iter().try_for_each(|&second| self.not_both(first, second))?;
+            for &second in &lits[index + 1..] {
+                self.not_both(first, second)?;
+            }
         }
         Ok(())
     }

@@ -16,6 +16,7 @@ pub struct Column {
 
 impl Column {
     pub fn new(letter: &'static str, indices: &[usize]) -> Self {
+        debug_assert!(indices.len() <= 3);
         Self { letter, indices: [0, 1, 2].map(|place| indices.get(place).copied()) }
     }
 
@@ -29,7 +30,10 @@ impl Column {
 impl Display for Column {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(self.letter)?;
-        self.indices.iter().flatten().try_for_each(|index| write!(f, "_{index}"))
+        for index in self.indices.iter().flatten() {
+            write!(f, "_{index}")?;
+        }
+        Ok(())
     }
 }
 
@@ -165,6 +169,7 @@ impl<'a> LpWriter<'a> {
             if count > 0 && count.is_multiple_of(Self::TERMS_PER_LINE) {
                 write!(self.out, "\n ")?;
             }
+            debug_assert!(coefficient.is_finite());
             count += 1;
             self.size.literals += 1.0;
             let sign = if coefficient < 0.0 { '-' } else { '+' };

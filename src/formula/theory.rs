@@ -36,7 +36,9 @@ pub(super) struct Adapter<T>(pub Rc<RefCell<T>>);
 impl<T: Theory> Propagator for Adapter<T> {
     fn notify_assignment(&mut self, lits: &[pindakaas::Lit]) {
         let mut theory = self.0.borrow_mut();
-        lits.iter().filter_map(|&lit| from_library(lit)).for_each(|lit| theory.assign(lit));
+        for lit in lits.iter().filter_map(|&lit| from_library(lit)) {
+            theory.assign(lit);
+        }
     }
 
     fn notify_new_decision_level(&mut self) {
@@ -52,8 +54,11 @@ impl<T: Theory> Propagator for Adapter<T> {
     }
 
     fn explain_propagation(&mut self, lit: pindakaas::Lit, mut clause: ClauseBuilder<'_>) {
-        let premises = from_library(lit).map(|lit| self.0.borrow_mut().explain(lit));
-        premises.into_iter().flatten().for_each(|premise| clause.push(to_library(!premise)));
+        if let Some(consequence) = from_library(lit) {
+            for premise in self.0.borrow_mut().explain(consequence) {
+                clause.push(to_library(!premise));
+            }
+        }
         clause.push(lit);
     }
 

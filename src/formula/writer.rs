@@ -43,11 +43,14 @@ impl Plan<'_> {
         for comment in comments {
             writeln!(out, "{} {comment}", self.format.comment_mark())?;
         }
+        match self.format {
+            Format::Cnf => writeln!(out, "p cnf {variables} {hard}")?,
+            Format::WcnfOld => writeln!(out, "p wcnf {variables} {all} {top}")?,
+            _ => {}
+        }
         let hard_prefix = match self.format {
-            Format::Cnf => writeln!(out, "p cnf {variables} {hard}").map(|()| String::new())?,
-            Format::WcnfOld => {
-                writeln!(out, "p wcnf {variables} {all} {top}").map(|()| format!("{top} "))?
-            }
+            Format::Cnf => String::new(),
+            Format::WcnfOld => format!("{top} "),
             _ => "h ".to_owned(),
         };
         let text = Text::new(out, self.deadline);
@@ -59,6 +62,7 @@ impl Plan<'_> {
         }
         let mut dimacs = Dimacs { text, hard_prefix, grouped: self.format == Format::Gwcnf };
         self.emit(&mut dimacs)?;
+        debug_assert_eq!(dimacs.text.numbering.used as f64, variables, "the two passes differ");
         dimacs.text.flush()
     }
 
@@ -72,14 +76,18 @@ impl Plan<'_> {
         let Withholding { soft, exclusions, .. } = held;
         let sums = soft.relax(sink, &exclusions)?;
         if let Some(bound) = self.bound {
-            sums.iter().try_for_each(|sum| self.bound_sum(sink, sum, bound))?;
+            for sum in &sums {
+                self.bound_sum(sink, sum, bound)?;
+            }
         }
         match self.format {
             Format::Cnf => Ok(()),
             Format::OpbClauses => self.minimise_the_largest(sink, sums),
             _ if self.format == Format::Gwcnf || soft.group_count() <= 1 => {
                 for (group, sum) in sums.iter().enumerate() {
-                    sum.iter().flatten().try_for_each(|&(lit, w)| sink.soft(group, w, &[!lit]))?;
+                    for &(lit, weight) in sum.iter().flatten() {
+                        sink.soft(group, weight, &[!lit])?;
+                    }
                 }
                 Ok(())
             }
@@ -108,7 +116,10 @@ impl Plan<'_> {
             sum.extend(complement.iter().map(|&term| vec![term]));
             self.bound_sum(sink, &sum, (1 << width) - 1)?;
         }
-        complement.iter().try_for_each(|&(clear, weight)| sink.soft(0, weight, &[clear]))
+        for (clear, weight) in complement {
+            sink.soft(0, weight, &[clear])?;
+        }
+        Ok(())
     }
 }
 

@@ -44,22 +44,24 @@ impl Solver {
         if matches!(&verdict, Verdict::Unsatisfiable(blamed) if !blamed.is_empty()) {
             verdict = self.sat.solve(&[])?;
         }
-        let mut proof = Proof::Unsatisfiable;
-        let mut sums = None;
+        let (mut sums, mut best) = (None, None);
         while let Verdict::Satisfiable(model) = verdict {
-            proof = Proof::Optimum;
             // From the clauses, not their blocking literals, which may be true without need.
             let cost = self.soft.cost(|lit| model.holds(lit));
+            assert!(best.is_none_or(|best| cost < best), "a model breaks the bound on its cost");
+            best = Some(cost);
             report(cost, &model);
             let Some(bound) = cost.checked_sub(1) else { break };
             let sums = match &mut sums {
                 Some(sums) => sums,
                 unbuilt => unbuilt.insert(self.group_sums()?),
             };
-            sums.iter_mut().try_for_each(|sum| sum.tighten(&mut self.sat, bound))?;
+            for sum in sums {
+                sum.tighten(&mut self.sat, bound)?;
+            }
             verdict = self.sat.solve(&[])?;
         }
-        Ok(proof)
+        Ok(if best.is_some() { Proof::Optimum } else { Proof::Unsatisfiable })
     }
 
     fn group_sums(&mut self) -> Emit<Vec<BoundedSum>> {

@@ -68,7 +68,9 @@ pub fn cp_optimizer(
     {
         let (task, other) =
             (name.split('_').next().unwrap_or_default(), value.trim_end_matches([')', ';']));
-        values.extend((number(other)? >= 0.0).then(|| (format!("x_{task}_{other}"), 1.0)));
+        if number(other)? >= 0.0 {
+            values.push((format!("x_{task}_{other}"), 1.0));
+        }
     }
     Ok(())
 }

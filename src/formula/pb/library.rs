@@ -52,8 +52,14 @@ impl ClauseDatabase for Bridge<'_> {
 
     fn new_var_range(&mut self, len: usize) -> VarRange {
         // After a halt no clause is passed on, so any variables will do.
-        let block = self.sink.variables(len).map_err(|halt| self.halt = Some(halt)).ok();
-        match block.or(Block::after(0, len)).filter(|_| len > 0) {
+        let block = match self.sink.variables(len) {
+            Ok(block) => Some(block),
+            Err(halt) => {
+                self.halt = Some(halt);
+                Block::after(0, len)
+            }
+        };
+        match block.filter(|_| len > 0) {
             Some(b) => VarRange::new(to_library(b.at(0)).var(), to_library(b.at(len - 1)).var()),
             None => VarRange::empty(),
         }

@@ -47,14 +47,17 @@ pub struct BoundedSum {
     choices: Vec<Choice>,
     /// Built for the first bound, and reused for all later ones.
     digits: Option<RadixSum>,
+    bound: Weight,
 }
 
 impl BoundedSum {
     pub fn new(encoding: PbEncoding, choices: Vec<Choice>) -> Self {
-        Self { encoding, choices, digits: None }
+        Self { encoding, choices, digits: None, bound: Weight::MAX }
     }
 
     pub fn tighten(&mut self, sink: &mut dyn ClauseSink, bound: Weight) -> Emit {
+        debug_assert!(bound <= self.bound, "the digits have no values beyond the first bound");
+        self.bound = bound;
         let radices = match self.encoding {
             PbEncoding::Adder => return library::adder(sink, &self.choices, bound),
             PbEncoding::Watchdog => return library::watchdog(sink, &self.choices, bound),
@@ -128,7 +131,9 @@ mod tests {
             let terms: Choice = lits.iter().map(|&lit| (lit, rng.u64(1..=heaviest))).collect();
             let width = if encoding.uses_exclusions() { rng.usize(1..4) } else { 1 };
             let choices: Vec<Choice> = terms.chunks(width).map(<[_]>::to_vec).collect();
-            lits.chunks(width).for_each(|chunk| sat.at_most_one(chunk).unwrap());
+            for chunk in lits.chunks(width) {
+                sat.at_most_one(chunk).unwrap();
+            }
             let mut bound = maximum(&choices);
             let mut sum = BoundedSum::new(encoding, choices);
             for _ in 0..3 {

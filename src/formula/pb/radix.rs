@@ -21,13 +21,20 @@ use crate::formula::{ClauseSink, Emit, Lit, Weight};
 /// A literal for each positive value that the digit can take.
 type Digit = BTreeMap<Weight, Lit>;
 
+/// The shape of the number system, chosen by measurement.
+struct Params {
+    /// Small digits keep the tree small.
+    radix: Weight,
+    /// A wide top digit propagates the bound best.
+    widest_top: Weight,
+}
+
+const PARAMS: Params = Params { radix: 6, widest_top: 60 };
+
 /// The radices of all digits but the top one, which is unlimited.
 pub fn radices(bound: Weight) -> Vec<Weight> {
-    // Measured: small digits keep the tree small, and a wide top digit propagates the bound best.
-    const RADIX: Weight = 6;
-    const WIDEST_TOP: Weight = 60;
-    let quotients = std::iter::successors(Some(bound), |rest| Some(rest / RADIX));
-    quotients.take_while(|&rest| rest > WIDEST_TOP).map(|_| RADIX).collect()
+    let quotients = std::iter::successors(Some(bound), |rest| Some(rest / PARAMS.radix));
+    quotients.take_while(|&rest| rest > PARAMS.widest_top).map(|_| PARAMS.radix).collect()
 }
 
 pub struct RadixSum {
@@ -48,6 +55,7 @@ impl RadixSum {
         S: ClauseSink + ?Sized,
     {
         let digits = Tree { sink, radices: &radices, bound }.node(choices)?;
+        debug_assert_eq!(digits.len(), radices.len() + 1);
         Ok(Self { radices, digits })
     }
 
@@ -104,6 +112,7 @@ impl<S: ClauseSink + ?Sized> Tree<'_, S> {
             digits.push(digit);
             carry = carry_out;
         }
+        debug_assert!(carry.is_empty(), "the top digit is unlimited");
         Ok(digits)
     }
 
@@ -144,7 +153,7 @@ impl<S: ClauseSink + ?Sized> Tree<'_, S> {
         }
         let highest = |digit: &Digit| digit.keys().next_back().copied().unwrap_or(0);
         let can_carry = radix.is_some_and(|r| highest(a) + highest(b) + highest(carry_in) >= r);
-        let carry_out = can_carry.then(|| self.output(&mut carry, 1)).transpose()?;
+        let carry_out = if can_carry { Some(self.output(&mut carry, 1)?) } else { None };
         let top_limit = self.radices.iter().fold(self.bound, |rest, radix| rest / radix);
 
         let mut clause = Vec::with_capacity(5);
@@ -155,6 +164,7 @@ impl<S: ClauseSink + ?Sized> Tree<'_, S> {
             match radix {
                 None if sum > top_limit => {}
                 Some(radix) if sum >= radix => {
+                    debug_assert!(sum < 2 * radix, "a carry is 0 or 1");
                     if sum > radix {
                         let rest = self.output(&mut digit, sum - radix)?;
                         self.sink.implies_any(!rest, &clause)?;

@@ -6,7 +6,10 @@
 use crate::formula::{ClauseSink, Emit, Lit, Size};
 
 pub fn at_most(sink: &mut dyn ClauseSink, terms: &[(Lit, usize)], bound: usize) -> Emit {
-    count(sink, terms)?.iter().skip(bound).try_for_each(|&too_many| sink.clause(&[!too_many]))
+    for too_many in count(sink, terms)?.into_iter().skip(bound) {
+        sink.clause(&[!too_many])?;
+    }
+    Ok(())
 }
 
 /// Literals of which the one at index `i` is true if the sum exceeds `i`.
@@ -21,7 +24,9 @@ fn count(sink: &mut dyn ClauseSink, terms: &[(Lit, usize)]) -> Emit<Vec<Lit>> {
         sink.implies(input, output)?;
     }
     for (i, &a) in left.iter().enumerate() {
-        right.iter().zip(&sum[i + 1..]).try_for_each(|(&b, &both)| sink.clause(&[!a, !b, both]))?;
+        for (&b, &both) in right.iter().zip(&sum[i + 1..]) {
+            sink.clause(&[!a, !b, both])?;
+        }
     }
     Ok(sum)
 }
