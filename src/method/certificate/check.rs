@@ -1,16 +1,13 @@
-//! The certificate checker. It is meant to be read and trusted, so it is plain rather than fast,
-//! and shares nothing with the search but the problem's costs and the SAT solver.
+//! The certificate checker. It is meant to be read and trusted, so it is plain rather than fast.
+//! With the prover it shares the problem's costs, the encoder of cardinalities and the SAT solver.
 
 use itertools::Itertools;
 
+use super::paths::Table;
+use super::tours::{has_tour, has_true_tour, through};
 use crate::deadline::Deadline;
 use crate::formula::{ClauseSink, Emit, Lit, PbSink, Sat, Verdict};
-use crate::problem::{Cost, DEPOT, MISSING, Problem};
-
-/// Conflicts of up to this many cities are checked by dynamic programming.
-const TABULATED: usize = 9;
-
-type Table = Vec<Vec<Cost>>;
+use crate::problem::{Cost, MISSING, Problem};
 
 /// Cities are the problem's nodes. No list repeats one, and `order` has them all.
 pub struct Proof {
@@ -33,10 +30,7 @@ impl Proof {
         let dearest = |row: &Vec<Cost>| row.iter().copied().filter(|&cost| cost != MISSING).max();
         let bound = self.bound.min(direct.iter().filter_map(dearest).sum());
         let shortest = through(&direct, problem.cities());
-        let fits = |set: &&Vec<usize>| match set.len() <= TABULATED {
-            true => best_tour(&shortest, set) <= bound,
-            false => grows_into_a_tour(&shortest, &shortest, &mut vec![DEPOT, DEPOT], set, bound),
-        };
+        let fits = |set: &&Vec<usize>| has_tour(&shortest, set, bound);
         let fits_truly = |(set, unless): &&(Vec<usize>, Vec<usize>)| {
             let optional =
                 problem.cities().filter(|city| !set.contains(city) && !unless.contains(city));
@@ -89,119 +83,4 @@ impl Proof {
         }
         Ok(())
     }
-}
-
-/// Floyd and Warshall: the cheapest paths that pass only through `cities`.
-fn through(direct: &Table, cities: impl Iterator<Item = usize>) -> Table {
-    let mut costs = direct.clone();
-    for via in cities {
-        let onward = costs[via].clone();
-        for row in &mut costs {
-            let to_via = row[via];
-            row.iter_mut().zip(&onward).for_each(|(cost, rest)| *cost = (*cost).min(to_via + rest));
-        }
-    }
-    costs
-}
-
-/// Bellman, Held and Karp: the cheapest path from the depot through each subset to each last city.
-fn best_tour(costs: &Table, cities: &[usize]) -> Cost {
-    let count = cities.len();
-    let mut paths = vec![Cost::MAX; count << count];
-    for (subset, last) in
-        (1_usize..1 << count).cartesian_product(0..count).filter(|(s, last)| s >> last & 1 == 1)
-    {
-        let before = subset ^ 1 << last;
-        let extended = |previous: usize| {
-            paths[before * count + previous] + costs[cities[previous]][cities[last]]
-        };
-        let cheapest =
-            (0..count).filter(|previous| before >> previous & 1 == 1).map(extended).min();
-        paths[subset * count + last] = cheapest.unwrap_or(costs[DEPOT][cities[last]]);
-    }
-    let all = (1 << count) - 1;
-    (0..count).map(|last| paths[all * count + last] + costs[cities[last]][DEPOT]).min().unwrap_or(0)
-}
-
-/// Whether inserting the cities `left` into `tour` can give a tour within `bound` under `costs`. If
-/// so, `tour` becomes one.
-///
-/// Under `shortest`, no insertion shortens a tour and no tour costs more than under `costs`. So a
-/// partial tour is hopeless as soon as one city cannot be inserted within the bound.
-fn grows_into_a_tour(
-    shortest: &Table,
-    costs: &Table,
-    tour: &mut Vec<usize>,
-    left: &[usize],
-    bound: Cost,
-) -> bool {
-    let length = |costs: &Table, tour: &[usize]| {
-        tour.windows(2).map(|arc| costs[arc[0]][arc[1]]).sum::<Cost>()
-    };
-    let detour = |arc: &[usize], city: usize| {
-        shortest[arc[0]][city] + shortest[city][arc[1]] - shortest[arc[0]][arc[1]]
-    };
-    let cheapest = |&city: &usize| tour.windows(2).map(|arc| detour(arc, city)).min();
-    let Some(city) = left.iter().copied().max_by_key(cheapest) else {
-        return length(costs, tour) <= bound;
-    };
-    let (slack, rest) = (
-        bound - length(shortest, tour),
-        left.iter().copied().filter(|&other| other != city).collect_vec(),
-    );
-    (1..tour.len()).any(|position| {
-        if detour(&tour[position - 1..], city) > slack {
-            return false;
-        }
-        tour.insert(position, city);
-        let found = grows_into_a_tour(shortest, costs, tour, &rest, bound);
-        if !found {
-            tour.remove(position);
-        }
-        found
-    })
-}
-
-/// Whether a tour within `bound` visits all `required` cities, and otherwise only `optional` ones.
-///
-/// If even a walk that may repeat optional cities is too long, there is none. If the walk found
-/// repeats a city, any real tour either visits that city or does not, and both cases are tried.
-fn has_true_tour(direct: &Table, required: &[usize], optional: &[usize], bound: Cost) -> bool {
-    let legs = through(direct, optional.iter().copied());
-    let mut order = vec![DEPOT, DEPOT];
-    if !grows_into_a_tour(
-        &through(&legs, required.iter().copied()),
-        &legs,
-        &mut order,
-        required,
-        bound,
-    ) {
-        return false;
-    }
-    let passed =
-        order.windows(2).flat_map(|leg| cities_between(direct, &legs, leg[0], leg[1], optional));
-    let Some(repeated) = passed.duplicates().next() else { return true };
-    let others = optional.iter().copied().filter(|&city| city != repeated).collect_vec();
-    has_true_tour(direct, &[required, &[repeated]].concat(), &others, bound)
-        || has_true_tour(direct, required, &others, bound)
-}
-
-/// The `optional` cities on a path that costs what `legs` says. Where arcs of cost 0 lead it
-/// astray, it names a city twice, which only makes the caller look closer.
-fn cities_between(
-    direct: &Table,
-    legs: &Table,
-    from: usize,
-    to: usize,
-    optional: &[usize],
-) -> Vec<usize> {
-    let (mut path, mut here) = (Vec::new(), from);
-    while direct[here][to] > legs[here][to] && path.iter().all_unique() {
-        let is_next =
-            |&&city: &&usize| city != here && direct[here][city] + legs[city][to] == legs[here][to];
-        let Some(&next) = optional.iter().find(is_next) else { break };
-        path.push(next);
-        here = next;
-    }
-    path
 }

@@ -1,6 +1,8 @@
 //! Certificates: the conflicts from which it follows that some tour exceeds a bound.
 
 mod check;
+mod paths;
+mod tours;
 
 use std::collections::HashMap;
 use std::path::Path;
