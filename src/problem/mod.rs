@@ -110,17 +110,23 @@ impl Problem {
 
     /// Whether the stop limits exclude a tour that the number of salesmen alone would allow.
     pub(crate) fn has_stop_limits(&self) -> bool {
-        let others = self.tour_counts().start().saturating_sub(1);
+        // Not the fewest tours that can share the cities: that number follows from the limits.
+        let others = self.salesmen_out().start() - 1;
         *self.stops().start() > 1 || self.stops().end() + others < self.cities().len()
+    }
+
+    /// How many salesmen the rules send out, whatever the number of cities.
+    fn salesmen_out(&self) -> RangeInclusive<usize> {
+        match self.rules.salesmen {
+            Salesmen::Exactly(count) if self.rules.min_stops > 0 => count..=count,
+            Salesmen::Exactly(count) => 1..=count,
+            Salesmen::Any => 1..=usize::MAX,
+        }
     }
 
     /// How many salesmen can leave the depot. Empty if the cities cannot be shared out.
     pub(crate) fn tour_counts(&self) -> RangeInclusive<usize> {
-        let (fewest, most) = match self.rules.salesmen {
-            Salesmen::Exactly(count) if self.rules.min_stops > 0 => (count, count),
-            Salesmen::Exactly(count) => (1, count),
-            Salesmen::Any => (1, usize::MAX),
-        };
+        let (fewest, most) = self.salesmen_out().into_inner();
         let (cities, stops) = (self.cities().len(), self.stops());
         fewest.max(cities.div_ceil(*stops.end()))..=most.min(cities / stops.start())
     }
