@@ -106,10 +106,7 @@ fn instances() {
         // Whatever is accepted must also be safe to compute with.
         let search = crate::search::Search::new(&problem, &Deadline::never());
         let solution = Solution::new(&problem, search.split(None));
-        assert!(
-            solution
-                .map_or(!problem.instance().is_complete(), |solution| solution.value().is_finite())
-        );
+        assert!(solution.map_or(!problem.is_complete(), |solution| solution.value().is_finite()));
         true
     });
 }
@@ -194,8 +191,15 @@ fn formula_stamps() {
 fn certificates() {
     let town = problem(TOWN.as_bytes(), 2).unwrap();
     let sample = include_str!("../tests/data/v1/proof.json");
-    let verify =
-        |bytes: &[u8]| serde_json::from_slice::<Certificate>(bytes).ok()?.verify(&town).ok();
+    let verify = |bytes: &[u8]| {
+        Some(
+            serde_json::from_slice::<Certificate>(bytes)
+                .ok()?
+                .verify(&town, None)
+                .ok()?
+                .lower_bound,
+        )
+    };
     let optimum = verify(sample.as_bytes()).unwrap();
     fuzz(&[sample], |bytes| verify(bytes).inspect(|&bound| assert!(bound <= optimum)).is_some());
 }

@@ -25,6 +25,8 @@ mod error;
 
 mod file;
 
+mod stored;
+
 mod problem;
 
 mod input;

@@ -80,8 +80,7 @@ impl Arguments {
     }
 
     fn bound(&self, problem: &Problem) -> Option<Cost> {
-        self.bound
-            .map(|length| problem.instance().precision().cost_at_most(length).min(Cost::MAX / 4))
+        self.bound.map(|length| problem.precision().cost_at_most(length).min(Cost::MAX / 4))
     }
 }
 

@@ -10,14 +10,13 @@ use clap::builder::PossibleValuesParser;
 use super::arguments::{self, OutputArguments, ProblemArguments};
 use super::{console, exit_code};
 use crate::encoding;
-use crate::encoding::partition::Lessons;
 use crate::error::{Error, Result};
 use crate::experiment::log;
 use crate::file;
 use crate::formula::ByteSize;
 use crate::formula::pb::PbEncoding;
 use crate::input::tours::Listing;
-use crate::method::{self, Certificate, Options, Status};
+use crate::method::{self, Options, Outcome};
 use crate::output::{self, Presentation};
 use crate::problem::{Problem, Solution};
 
@@ -170,19 +169,13 @@ pub fn run(arguments: Arguments) -> Result<u8> {
     // Tours that were valid before a solver failed are still worth having.
     let worth_showing = result.is_ok() || !refused && outcome.solution.is_some();
     let presented = if worth_showing { arguments.output.present(&shown) } else { Ok(()) };
-    let certified = arguments.certificate.map_or(Ok(()), |path| certify(&shown, &path));
+    let certified = arguments.certificate.map_or(Ok(()), |path| certify(&outcome, &path));
     result.and(logged).and(presented).and(certified).map(|()| exit_code(outcome.status))
 }
 
-fn certify(shown: &Presentation, path: &Path) -> Result<()> {
-    let Presentation { problem, outcome, .. } = *shown;
-    // A value of 0 is optimal because no length is negative.
-    let is_trivial =
-        outcome.status == Status::Optimal && problem.node_count() <= Certificate::MAX_NODES;
-    let trivial =
-        || Lessons { bound: -1, cities: problem.cities().collect(), conflicts: Vec::new() };
-    match outcome.statistics.lessons.clone().or_else(|| is_trivial.then(trivial)) {
-        Some(lessons) => Certificate::new(problem, &lessons).write(path)?,
+fn certify(outcome: &Outcome, path: &Path) -> Result<()> {
+    match &outcome.certificate {
+        Some(certificate) => certificate.write(path)?,
         None => console::warn(path, "not written, since the partition method proved no bound"),
     }
     Ok(())

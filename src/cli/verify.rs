@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::input::tours::Listing;
 use crate::method::{Certificate, Status};
 use crate::output::{self, Report};
-use crate::problem::{MISSING, Solution};
+use crate::problem::Solution;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -55,21 +55,11 @@ pub fn run(mut arguments: Arguments) -> Result<u8> {
         }
         (_, false) => Some(listing.validate(&problem, routes)?),
     };
-    let proven =
-        certificate.as_ref().map(|certificate| certificate.verify(&problem)).transpose()?;
-
-    let status = match (&solution, proven) {
-        (Some(solution), Some(bound)) if bound >= solution.cost() => Status::Optimal,
-        (Some(_), _) => Status::Feasible,
-        (None, Some(MISSING..)) => Status::Infeasible,
-        (None, _) => Status::Unknown,
-    };
+    let proven = certificate.as_ref().map(|proof| proof.verify(&problem, solution.as_ref()));
+    let proven = proven.transpose()?;
+    let status = proven.map_or(Status::Feasible, |proven| proven.status);
+    let bound = proven.map(|proven| proven.lower_bound).filter(|bound| bound.is_finite());
     let value = solution.as_ref().map(Solution::value);
-    let bound = match status {
-        Status::Optimal => value,
-        Status::Infeasible => None,
-        Status::Feasible | Status::Unknown => proven.map(|cost| problem.bound_as_length(cost)),
-    };
     let lengths = solution.iter().flat_map(Solution::lengths).copied();
     if arguments.json {
         let report = json!({
@@ -78,11 +68,13 @@ pub fn run(mut arguments: Arguments) -> Result<u8> {
             "value": value.and_then(Report::number),
             "lengths": lengths.map(Report::number).collect_vec(),
             "lower_bound": bound.and_then(Report::number),
+            "problem": Report::posed(&problem, arguments.problem.reading.distance),
         });
         return console::print(format!("{report}\n")).map(|()| SUCCESS);
     }
     let show = |length| output::length(problem.instance(), length);
-    let mut text = value.map_or_else(String::new, |value| {
+    let mut text = format!("Problem: {}.\n", output::statement(&problem));
+    text += &value.map_or_else(String::new, |value| {
         let (objective, lengths) = (problem.objective(), lengths.map(show).join(", "));
         format!(
             "The tours are valid, with {objective} value {}.\nLengths: {lengths}\n",
@@ -91,7 +83,9 @@ pub fn run(mut arguments: Arguments) -> Result<u8> {
     });
     if let Some(certificate) = certificate {
         let claim = match bound.filter(|_| status != Status::Optimal) {
-            Some(bound) => format!("a lower bound of {}", show(bound)),
+            Some(bound) => {
+                format!("a lower bound of {}", output::bound(problem.instance(), status, bound))
+            }
             None if status == Status::Optimal => "that they are optimal".to_owned(),
             None => "that there are no tours".to_owned(),
         };

@@ -151,7 +151,7 @@ fn decode(task: &Task, model: &Model) -> Emit<Vec<Arc>> {
 
 fn estimate(task: &Task) -> Size {
     let (n, m) = task.dimensions();
-    let complete = task.problem.instance().is_complete();
+    let complete = task.problem.is_complete();
     let arcs = if complete { n * (n - 1.0) } else { task.arcs().count() as f64 };
     let per_arc = Size::variables(1.0) + Size::soft_clause(1.0) + Size::clause(2.0) * 3.5;
     let induction = Size::clause(3.0) * (arcs * (n - 2.0) / n * (n - 1.0));

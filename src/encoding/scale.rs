@@ -37,7 +37,7 @@ pub struct Scale {
 impl Scale {
     /// Keeps lengths as they are, unless they are too small or too large for a solver.
     pub(super) fn suited_to(problem: &Problem, largest: Cost) -> Self {
-        let decimals = problem.instance().precision().decimals() as i32;
+        let decimals = problem.precision().decimals() as i32;
         let digits = largest.checked_ilog10().map_or(0, |log| log as i32 + 1);
         // With two digits before the point, the absolute tolerance is like the relative one.
         let shift = decimals.clamp(digits - MOST_DIGITS, SAFE_DECIMALS.max(digits - 2));
@@ -45,7 +45,7 @@ impl Scale {
     }
 
     pub(super) fn with_exponent(problem: &Problem, exponent: i32, largest: Cost) -> Self {
-        let decimals = problem.instance().precision().decimals() as i32;
+        let decimals = problem.precision().decimals() as i32;
         let divisor = 10_f64.powi(decimals.saturating_sub(exponent));
         Self { exponent, divisor, largest: largest as f64, exact_bound: true }
     }

@@ -25,6 +25,6 @@ mod tests;
 pub use instance::{InstanceFile, read_instance, read_instance_from};
 pub use number::Decimal;
 pub use options::{DistanceRule, ReadOptions};
-pub use stored::{parse_toml, read_json};
+pub use stored::parse_toml;
 #[allow(unused_imports)]
 pub use {content::StatedDepot, lookup::find_node};

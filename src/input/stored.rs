@@ -1,15 +1,6 @@
-//! The JSON and TOML files of the program's own kinds.
+//! The TOML files of the program's own kinds.
 
-use std::path::Path;
-
-use super::text;
-use crate::error::{Error, Fault, Result};
-
-/// Reads a JSON file that this program wrote.
-pub fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {
-    let text = text::read(path, None)?;
-    serde_json::from_str(&text.content).map_err(|error| Error::in_file(path, error))
-}
+use crate::error::Fault;
 
 /// Parses a TOML file of a format version up to `newest`, naming the line of any fault.
 pub fn parse_toml<T: serde::de::DeserializeOwned>(text: &str, newest: u32) -> Result<T, Fault> {

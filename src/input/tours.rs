@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::keywords::Document;
 use super::sheet::{OPENING, Sheet};
 use super::{DistanceRule, number, text};
-use crate::error::{Error, Fault, Result, check_version, quote};
+use crate::error::{Error, Fault, Result, quote};
 use crate::problem::{DEPOT, Id, Instance, MAX_NODES, Problem, Route, Rules, Solution};
 
 /// The version of the JSON and GeoJSON that solutions are stored in.
@@ -21,6 +21,9 @@ pub struct Posed {
     pub rules: Rules,
     pub depot: Id,
     pub distance: Option<DistanceRule>,
+    /// What a file states besides, which is refused: it may be a rule.
+    #[serde(flatten)]
+    pub unknown: serde_json::Map<String, serde_json::Value>,
 }
 
 /// How a file refers to nodes.
@@ -127,7 +130,6 @@ impl Listing {
 fn json(text: &str) -> Result<Listing, Fault> {
     #[derive(Deserialize)]
     struct Stored {
-        format_version: Option<u32>,
         problem: Option<Posed>,
         value: Option<f64>,
         #[serde(default)]
@@ -143,9 +145,10 @@ fn json(text: &str) -> Result<Listing, Fault> {
     struct Properties {
         stops: Option<Vec<Id>>,
     }
-    let stored: Stored =
-        serde_json::from_str(text).map_err(|error| Fault::at(error.line(), error))?;
-    check_version(stored.format_version.unwrap_or(1), FORMAT_VERSION)?;
+    let stored: Stored = crate::stored::from_json(text.as_bytes(), FORMAT_VERSION)?;
+    if let Some(rule) = stored.problem.iter().flat_map(|posed| posed.unknown.keys()).next() {
+        return Err(Fault::new(format!("its problem has the unknown rule {}", quote(rule))));
+    }
     let drawn = stored.features.into_iter().filter_map(|feature| feature.properties?.stops);
     let tours = stored.tours.into_iter().chain(drawn).collect();
     Ok(Listing { tours, naming: Naming::Ids, posed: stored.problem, value: stored.value })

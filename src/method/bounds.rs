@@ -2,7 +2,7 @@
 
 use super::Run;
 use crate::deadline::Deadline;
-use crate::problem::{Cost, Costs, MISSING, Objective};
+use crate::problem::{Bound, Cost, Costs, MISSING, Objective};
 use crate::search::Search;
 use crate::tour::bounds;
 
@@ -16,7 +16,10 @@ pub fn post_round_trip(run: &Run, deadline: &Deadline) {
                 "round-trip",
             );
         }
-        (_, cost) => run.board.raise(cost, "round-trip"),
+        (city, cost) => {
+            let exact = Bound { cost, length: run.problem.unrounded_round_trip(city) };
+            run.board.raise_to(Bound::of(run.problem, cost).and(exact), "round-trip")
+        }
     }
 }
 

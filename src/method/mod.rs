@@ -20,14 +20,16 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
+pub use crate::problem::Status;
 pub use board::{Board, Observer};
 pub use certificate::Certificate;
 pub use options::Options;
-pub use outcome::{Ending, Outcome, Statistics, Status};
+pub use outcome::{Ending, Outcome, Statistics};
 
 use crate::deadline::Deadline;
+use crate::encoding::partition::Lessons;
 use crate::error::{Error, Result, quote};
-use crate::problem::{Objective, Problem, Solution};
+use crate::problem::{Objective, Problem};
 use crate::search::Search;
 
 const METHODS: [&dyn Method; 8] = [
@@ -86,34 +88,60 @@ pub fn attempt(
     observer: Observer,
 ) -> Result<(Outcome, Result<()>)> {
     let method = choose(problem, options)?;
-    let board = Board::new(problem, started, observer);
     let deadline = Deadline::since(started, options.time_limit).or_when(options.interrupt.clone());
-    if let Some(initial) = &options.initial {
-        // It may have been validated for another problem.
-        board.offer(Solution::new(problem, initial.routes().to_vec())?, "initial");
+    let (mut problem, mut earlier) = (problem.clone(), None);
+    // Each pass but the last ends at a solution that shows its precision to be too coarse.
+    loop {
+        let board = Board::new(&problem, started, observer);
+        match (earlier.take(), &options.initial) {
+            (Some(earlier), _) => board.resume(earlier)?,
+            // It may have been validated for another problem.
+            (None, Some(initial)) => board.offer_routes(initial.routes().to_vec(), "initial")?,
+            (None, None) => {}
+        }
+        let pass = deadline.clone().or_when(board.too_coarse_flag());
+        let run = Run { problem: &problem, options, board: &board, deadline: pass };
+        let result = run_pass(method, &run);
+        if let Some(finer) = board.finer_problem().filter(|_| result.is_ok() && !deadline.passed())
+        {
+            (earlier, problem) = (Some(board.into_progress()), finer);
+            continue;
+        }
+        let settled = board.is_settled();
+        board.record(|statistics| match &result {
+            Err(error) => statistics.ending = Ending::after(error),
+            Ok(()) if settled => {}
+            Ok(()) if deadline.interrupted() => statistics.ending = Ending::Interrupted,
+            Ok(()) if deadline.remaining() <= options.time_limit / 20 => {
+                statistics.ending = Ending::TimeOut
+            }
+            Ok(()) => {}
+        });
+        if result.is_ok() && !settled && method.leaves_bounds_to_others() {
+            add_bounds(&run);
+        }
+        if options.certificate
+            && board.upper() == 0
+            && problem.node_count() <= Certificate::MAX_NODES
+        {
+            // A value of 0 is optimal because no length is negative.
+            let trivial =
+                Lessons { bound: -1, cities: problem.cities().collect(), conflicts: Vec::new() };
+            board.record(|statistics| statistics.lessons = Some(trivial));
+        }
+        return Ok((board.into_outcome(method.name()), result));
     }
-    let run = Run { problem, options, board: &board, deadline };
-    let result = match problem.miscount() {
+}
+
+fn run_pass(method: &dyn Method, run: &Run) -> Result<()> {
+    let result = match run.problem.miscount() {
         Some(cause) => {
-            board.refute(cause, "counting");
+            run.board.refute(cause, "counting");
             Ok(())
         }
-        None => method.run(&run),
+        None => method.run(run),
     };
-    let result = board.check().and(result);
-    let settled = board.is_settled();
-    board.record(|statistics| match &result {
-        Err(error) => statistics.ending = Ending::after(error),
-        Ok(()) if run.deadline.interrupted() && !settled => statistics.ending = Ending::Interrupted,
-        Ok(()) if run.deadline.remaining() <= options.time_limit / 20 && !settled => {
-            statistics.ending = Ending::TimeOut
-        }
-        Ok(()) => {}
-    });
-    if result.is_ok() && !settled && method.leaves_bounds_to_others() {
-        add_bounds(&run);
-    }
-    Ok((board.into_outcome(method.name()), result))
+    run.board.check().and(result)
 }
 
 /// Gives a min-max result its general lower bounds. This comes after a published method has run,

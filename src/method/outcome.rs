@@ -1,32 +1,11 @@
 //! What a run found, and what it took.
 
-use std::fmt;
-
 use serde::{Deserialize, Serialize};
 
+use super::Certificate;
 use crate::encoding::partition::Lessons;
 use crate::formula::Size;
-use crate::problem::Solution;
-
-/// What is known of a problem after a run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Status {
-    /// The solution is proven to be the best.
-    Optimal,
-    /// There is a solution, but a better one may exist.
-    Feasible,
-    /// It is proven that there is no solution.
-    Infeasible,
-    /// Neither a solution nor a proof was found.
-    Unknown,
-}
-
-impl fmt::Display for Status {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("{self:?}").to_lowercase())
-    }
-}
+use crate::problem::{Precision, Solution, Status};
 
 /// Why a run stopped.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -96,6 +75,9 @@ pub struct Outcome {
     /// The wall-clock time taken.
     pub seconds: f64,
     pub(crate) method: String,
+    /// What the method worked to in the end.
+    pub(crate) precision: Precision,
+    pub(crate) certificate: Option<Certificate>,
     pub(crate) found_by: Option<String>,
     pub(crate) proved_by: Option<String>,
     /// The seconds and value of each improvement.

@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Presentation, walk};
+use crate::input::DistanceRule;
 use crate::input::tours::{FORMAT_VERSION, Posed};
 use crate::method::{Ending, Status};
-use crate::problem::{DEPOT, Id, Objective};
+use crate::problem::{DEPOT, Id, Objective, Problem};
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Report {
@@ -62,16 +63,21 @@ impl Report {
             cause: outcome.cause.clone(),
             start_value: outcome.statistics.start_value.and_then(Self::number),
             iterations: outcome.statistics.iterations,
-            decimals: instance.precision().decimals(),
+            decimals: outcome.precision.decimals(),
             instance: instance.title().to_owned(),
-            problem: Posed { rules: *problem.rules(), depot: instance.id(DEPOT).clone(), distance },
+            problem: Self::posed(problem, distance),
             format_version: FORMAT_VERSION,
         }
     }
 
+    pub fn posed(problem: &Problem, distance: Option<DistanceRule>) -> Posed {
+        let depot = problem.instance().id(DEPOT).clone();
+        Posed { rules: *problem.rules(), depot, distance, unknown: Default::default() }
+    }
+
     /// A length as JSON: `426` rather than `426.0`, and nothing for infinity.
     pub fn number(length: f64) -> Option<serde_json::Number> {
-        if length.fract() == 0.0 {
+        if length.fract() == 0.0 && length < i64::MAX as f64 {
             Some((length as i64).into())
         } else {
             serde_json::Number::from_f64(length)

@@ -4,6 +4,7 @@ mod geojson;
 mod json;
 mod layout;
 mod plot;
+mod statement;
 mod summary;
 pub mod svg;
 mod tour_files;
@@ -14,7 +15,8 @@ use std::path::Path;
 
 pub use json::Report;
 pub use plot::plot;
-pub use summary::{length, summary};
+pub use statement::statement;
+pub use summary::{bound, length, summary};
 
 use crate::error::{Error, Result};
 use crate::file;

@@ -11,18 +11,28 @@ const LINE_WIDTH: usize = 100;
 /// Longer tours are shown by their two ends; files and JSON have them whole.
 const MOST_STOPS_SHOWN: usize = 200;
 
-/// A length with its unit, to the decimals that a reader has use for.
+/// A length with its unit, and with the decimals that the distances were given with.
 pub fn length(instance: &Instance, length: f64) -> String {
-    let precision = instance.precision();
-    // Unrounded lengths keep two decimals, or three significant digits if that is more.
-    let significant = (2.0 - length.max(1e-12).log10().floor()).max(2.0) as u32;
-    let decimals = if precision.is_exact() {
-        precision.decimals()
-    } else {
-        significant.min(precision.decimals())
-    };
     let unit = if matches!(instance.points(), Some((Metric::Haversine, _))) { " km" } else { "" };
-    format!("{length:.*}{unit}", decimals as usize)
+    format!("{length:.*}{unit}", decimals(instance, length))
+}
+
+/// A lower bound as a [`length`]. Short of the optimum it is rounded down, so that it stays true.
+pub fn bound(instance: &Instance, status: Status, bound: f64) -> String {
+    let units = 10_f64.powi(decimals(instance, bound) as i32);
+    let down = (bound * units * (1.0 + 4.0 * f64::EPSILON)).floor() / units;
+    length(instance, if status == Status::Optimal || !down.is_finite() { bound } else { down })
+}
+
+fn decimals(instance: &Instance, length: f64) -> usize {
+    let magnitude = if length > 0.0 { length.log10().floor() } else { 0.0 };
+    let significant = |digits: f64| (digits - 1.0 - magnitude).max(0.0) as usize;
+    match (instance.written_decimals(), instance.points()) {
+        (Some(written), _) => written as usize,
+        // Of a distance that we computed, a reader has use for a few digits.
+        (None, Some(_)) => significant(3.0).max(2),
+        (None, None) => significant(f64::DIGITS.into()),
+    }
 }
 
 pub fn summary(shown: &Presentation) -> String {
@@ -67,7 +77,7 @@ fn figures(problem: &Problem, outcome: &Outcome) -> Vec<(&'static str, String)> 
     let credit = |by: &Option<String>| {
         by.as_ref().map(|by| format!(" ({})", printable(by))).unwrap_or_default()
     };
-    let mut figures = vec![("Status", format!("{}{}", outcome.status, remark(problem, outcome)))];
+    let mut figures = vec![("Status", format!("{}{}", outcome.status, remark(outcome)))];
     figures.extend(outcome.statistics.start_value.map(|value| ("Started from", show(value))));
     if let Some(solution) = &outcome.solution {
         let name =
@@ -75,7 +85,8 @@ fn figures(problem: &Problem, outcome: &Outcome) -> Vec<(&'static str, String)> 
         figures.push((name, show(solution.value()) + &credit(&outcome.found_by)));
     }
     if outcome.status != Status::Infeasible {
-        figures.push(("Lower bound", show(outcome.lower_bound) + &credit(&outcome.proved_by)));
+        let bound = bound(problem.instance(), outcome.status, outcome.lower_bound);
+        figures.push(("Lower bound", bound + &credit(&outcome.proved_by)));
     }
     figures.extend(outcome.gap().map(|gap| ("Gap", format!("{:.2}%", 100.0 * gap))));
     figures.extend(outcome.statistics.iterations.map(|count| ("Iterations", count.to_string())));
@@ -83,8 +94,8 @@ fn figures(problem: &Problem, outcome: &Outcome) -> Vec<(&'static str, String)> 
     figures
 }
 
-fn remark(problem: &Problem, outcome: &Outcome) -> String {
-    let precision = problem.instance().precision();
+fn remark(outcome: &Outcome) -> String {
+    let precision = outcome.precision;
     match (outcome.status, outcome.statistics.ending) {
         (Status::Infeasible, _) => format!(": {}", outcome.cause.as_deref().unwrap_or_default()),
         (Status::Optimal, _) if precision.is_exact() => String::new(),

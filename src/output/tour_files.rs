@@ -16,7 +16,7 @@ pub fn csv(problem: &Problem, solution: &Solution) -> String {
         Some(_) => &["x", "y"],
         None => &[],
     };
-    let decimals = instance.precision().decimals() as usize;
+    let decimals = instance.written_decimals().unwrap_or(problem.precision().decimals()) as usize;
     let mut rows = vec![
         ["tour", "stop", "id", "name"]
             .iter()

@@ -6,7 +6,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::metric::{Metric, Point};
-use super::precision::{MAX_ARC_COST, Precision};
+use super::precision::{self, MAX_ARC_COST, Precision};
 use crate::error::{Error, Result, printable, quote};
 
 /// The most nodes in an instance with coordinates.
@@ -122,6 +122,7 @@ impl Nodes {
 pub struct Instance {
     nodes: Nodes,
     precision: Precision,
+    written_decimals: Option<u32>,
     symmetric: bool,
     complete: bool,
 }
@@ -153,13 +154,20 @@ impl Instance {
         let (precision, symmetric, complete) = match &nodes.distances {
             Distances::Points { metric, points } => (precision_of(*metric, points), true, true),
             Distances::Matrix(entries) => (
-                Precision::for_values(entries.iter().copied().filter(|w| w.is_finite())),
+                Precision::for_values(entries.iter().copied(), None),
                 (0..count)
                     .all(|i| (0..i).all(|j| entries[i * count + j] == entries[j * count + i])),
                 entries.iter().all(|w| w.is_finite()),
             ),
         };
-        Ok(Self { nodes, precision, symmetric, complete })
+        let written_decimals = match &nodes.distances {
+            _ if precision.is_exact() => Some(precision.decimals()),
+            Distances::Points { .. } => None,
+            Distances::Matrix(entries) => {
+                precision::written_decimals(entries.iter().copied().filter(|w| w.is_finite()))
+            }
+        };
+        Ok(Self { nodes, precision, written_decimals, symmetric, complete })
     }
 
     /// The number of nodes, the depot included.
@@ -213,8 +221,20 @@ impl Instance {
         }
     }
 
-    pub(crate) fn precision(&self) -> Precision {
+    /// The precision that holds every arc.
+    pub(super) fn own_precision(&self) -> Precision {
         self.precision
+    }
+
+    /// The decimals that the distances were given with; `None` if they are unrounded.
+    pub(crate) fn written_decimals(&self) -> Option<u32> {
+        self.written_decimals
+    }
+
+    /// Adds lengths as they were written, which spares the user 0.30000000000000004.
+    pub(crate) fn sum(&self, lengths: impl Iterator<Item = f64>) -> f64 {
+        let Some(units) = self.written_decimals.map(precision::units) else { return lengths.sum() };
+        lengths.map(|length| (length * units).round()).sum::<f64>() / units
     }
 
     pub(crate) fn is_symmetric(&self) -> bool {
@@ -231,7 +251,10 @@ fn precision_of(metric: Metric, points: &[Point]) -> Precision {
     if metric.is_integral() {
         return Precision::INTEGER;
     }
-    // By the triangle inequality no arc is longer than twice the farthest node from any one.
-    let radius = points.iter().map(|&point| metric.distance(points[0], point)).fold(0.0, f64::max);
-    Precision::for_unrounded(2.0 * radius)
+    Precision::for_unrounded(diameter(metric, points))
+}
+
+/// By the triangle inequality no arc is longer than twice the farthest node from any one.
+pub(super) fn diameter(metric: Metric, points: &[Point]) -> f64 {
+    2.0 * points.iter().map(|&point| metric.distance(points[0], point)).fold(0.0, f64::max)
 }

@@ -1,41 +1,37 @@
 //! What is to be solved, and what counts as a solution.
 
+mod cost;
 mod instance;
 mod matrix;
 mod metric;
 mod precision;
+mod refine;
 mod rules;
 mod solution;
+mod status;
 
 use std::ops::{Range, RangeInclusive};
+use std::sync::Arc;
 
+pub use cost::{Cost, DEPOT, MISSING, Route, legs};
 pub use instance::{
     Distances, Id, Instance, MAX_COORDINATE, MAX_MATRIX_NODES, MAX_NODES, MAX_WEIGHT, Nodes,
 };
 pub use matrix::{Costs, Matrix};
 pub use metric::{Metric, Point, degrees_east};
-pub use rules::{Objective, Rules, Salesmen};
-pub use solution::{Solution, legs};
+pub use precision::{Precision, Resolution};
+pub use rules::{KnownRules, Objective, Rules, Salesmen};
+pub use solution::Solution;
+pub use status::{Assessment, Bound, Status};
 
 use crate::error::{Error, Result};
-
-/// A length in units of the instance's precision.
-pub type Cost = i64;
-
-/// The cities of one tour in visiting order, without the depot.
-pub type Route = Vec<usize>;
-
-pub const DEPOT: usize = 0;
-
-/// The cost of a missing arc: more than any solution without one, since only matrices lack arcs
-/// and their size and entries are limited; yet small enough to sum over every arc of a solution.
-pub const MISSING: Cost = 1 << 48;
 
 /// An [`Instance`] and the [`Rules`] that its tours must obey.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    instance: Instance,
+    instance: Arc<Instance>,
     rules: Rules,
+    precision: Precision,
 }
 
 impl Problem {
@@ -43,7 +39,7 @@ impl Problem {
     /// are accepted, and solving then reports the problem infeasible.
     pub fn new(instance: Instance, rules: Rules) -> Result<Self> {
         rules.check().map_err(Error::Usage)?;
-        Ok(Self { instance, rules })
+        Ok(Self { precision: instance.own_precision(), instance: Arc::new(instance), rules })
     }
 
     /// The nodes and distances.
@@ -77,25 +73,43 @@ impl Problem {
     /// [`Self::distance`] as an integer, or [`MISSING`].
     #[inline]
     pub(crate) fn cost(&self, from: usize, to: usize) -> Cost {
-        let distance = self.distance(from, to);
-        if distance == f64::INFINITY { MISSING } else { self.instance.precision().cost(distance) }
+        self.precision.cost(self.distance(from, to))
     }
 
     pub(crate) fn has_arc(&self, from: usize, to: usize) -> bool {
-        from != to && self.distance(from, to).is_finite()
+        from != to && self.cost(from, to) != MISSING
+    }
+
+    /// Whether no arc is missing.
+    pub(crate) fn is_complete(&self) -> bool {
+        self.instance.is_complete() && self.precision.resolution().longest_arc.is_none()
+    }
+
+    pub(crate) fn precision(&self) -> Precision {
+        self.precision
+    }
+
+    /// More than any solution costs. Only a matrix can lack arcs, and so be infeasible.
+    pub(crate) fn ceiling(&self) -> Cost {
+        if self.instance.points().is_some() { Cost::MAX / 2 } else { MISSING }
+    }
+
+    /// A length that every tour through `city` reaches if the distances are unrounded ones between
+    /// points, which obey the triangle inequality; otherwise 0.
+    pub(crate) fn unrounded_round_trip(&self, city: usize) -> f64 {
+        /// The great circle between antipodes is only computed to half the digits of an `f64`.
+        const ERROR: f64 = 1e-7;
+        match self.instance.points() {
+            Some((metric, _)) if !metric.is_integral() => {
+                (self.distance(DEPOT, city) + self.distance(city, DEPOT)) * (1.0 - ERROR)
+            }
+            _ => 0.0,
+        }
     }
 
     /// What it saves to go straight from one city to another, and not through the depot.
     pub(crate) fn saving(&self, from: usize, to: usize) -> Cost {
         self.cost(from, DEPOT) + self.cost(DEPOT, to) - self.cost(from, to)
-    }
-
-    /// A lower bound on costs as one on lengths. Each arc may have been rounded up by almost a
-    /// unit.
-    pub(crate) fn bound_as_length(&self, bound: Cost) -> f64 {
-        let precision = self.instance.precision();
-        let rounding = if precision.is_exact() { 0 } else { 2 * self.node_count() as Cost };
-        precision.length(bound.saturating_sub(rounding).max(0))
     }
 
     pub(crate) fn is_symmetric(&self) -> bool {

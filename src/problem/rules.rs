@@ -91,6 +91,17 @@ pub struct Rules {
     pub open: bool,
 }
 
+/// [`Rules`] as a file must state them. To pass over a rule would be to solve another problem.
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Rules", deny_unknown_fields)]
+pub struct KnownRules {
+    salesmen: Salesmen,
+    objective: Objective,
+    min_stops: usize,
+    max_stops: Option<usize>,
+    open: bool,
+}
+
 impl Rules {
     /// Closed tours of at least one city each, with the longest minimised.
     pub fn new(salesmen: Salesmen) -> Self {

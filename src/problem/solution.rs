@@ -1,15 +1,7 @@
 //! Solutions, and the one validator through which every tour passes.
 
-use std::iter::once;
-
-use super::{Cost, Costs, DEPOT, Problem, Route, Salesmen};
+use super::{Cost, Costs, DEPOT, Objective, Problem, Route, Salesmen, legs};
 use crate::error::{Error, Result};
-
-/// The arcs of a route, from the depot and back to it. An empty route has one, of length 0.
-pub fn legs(route: &[usize]) -> impl Iterator<Item = (usize, usize)> + Clone + '_ {
-    let cities = route.iter().copied();
-    once(DEPOT).chain(cities.clone()).zip(cities.chain(once(DEPOT)))
-}
 
 /// Tours that are known to obey a problem's rules, with lengths computed from its instance.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,17 +23,14 @@ impl Solution {
             .and_then(|()| check_arcs(problem, &routes))
             .map_err(Error::Invalid)?;
 
-        let (objective, precision) = (problem.objective(), problem.instance().precision());
+        let (objective, instance) = (problem.objective(), problem.instance());
         let costs: Vec<Cost> = routes.iter().map(|route| problem.route_cost(route)).collect();
         let cost = objective.of(costs.iter().copied());
-        // Exact costs spare the user sums such as 0.30000000000000004.
-        let (lengths, value) = if precision.is_exact() {
-            (costs.iter().map(|&cost| precision.length(cost)).collect(), precision.length(cost))
-        } else {
-            let length = |route: &Route| legs(route).map(|(i, j)| problem.distance(i, j)).sum();
-            let lengths: Vec<f64> = routes.iter().map(length).collect();
-            let value = objective.of(lengths.iter().copied());
-            (lengths, value)
+        let length = |route: &Route| instance.sum(legs(route).map(|(i, j)| problem.distance(i, j)));
+        let lengths: Vec<f64> = routes.iter().map(length).collect();
+        let value = match objective {
+            Objective::MinMax => objective.of(lengths.iter().copied()),
+            Objective::MinSum => instance.sum(lengths.iter().copied()),
         };
         Ok(Self { routes, lengths, value, cost, total_cost: costs.iter().sum() })
     }
@@ -111,7 +100,11 @@ fn check_counts(problem: &Problem, routes: &[Route]) -> Result<(), String> {
 
 fn check_arcs(problem: &Problem, routes: &[Route]) -> Result<(), String> {
     let label = |node| problem.instance().label(node);
-    match routes.iter().flat_map(|route| legs(route)).find(|&(i, j)| !problem.has_arc(i, j)) {
+    match routes
+        .iter()
+        .flat_map(|route| legs(route))
+        .find(|&(i, j)| problem.distance(i, j).is_infinite())
+    {
         Some((from, to)) => Err(format!("there is no arc from {} to {}", label(from), label(to))),
         None => Ok(()),
     }

@@ -17,7 +17,7 @@ impl Plane {
         const UP: f64 = 1.0 - 1e-7;
         let (metric, points) = problem.instance().points()?;
         let (scale, rounding) = match metric {
-            Metric::Exact => (1.0 / problem.instance().precision().length(1), UP),
+            Metric::Exact => (1.0 / problem.precision().length(1), UP),
             Metric::Rounded => (1.0, 0.5),
             Metric::Ceiling => (1.0, UP),
             Metric::Att => (0.1_f64.sqrt(), UP),

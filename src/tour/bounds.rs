@@ -167,7 +167,7 @@ fn spanning_edges(
 fn neighbourhood_bound(problem: &Problem, neighbours: &Neighbours) -> Option<Cost> {
     problem.instance().points().filter(|(metric, _)| metric.follows_embedding())?;
     let ports = Ports { nodes: problem.node_count(), directed: !problem.is_symmetric() };
-    let precision = problem.instance().precision();
+    let precision = problem.precision();
     // One unit less allows for the last bits in which the spatial index and the metric may differ.
     let horizon = |city| {
         neighbours

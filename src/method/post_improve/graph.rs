@@ -3,15 +3,14 @@
 use itertools::Itertools;
 
 use crate::error::{Error, Result};
-use crate::problem::{Cost, DEPOT, Distances, Instance, Nodes, Problem, Route, legs};
+use crate::problem::{Cost, DEPOT, Distances, Instance, MISSING, Nodes, Problem, Route, legs};
 
 /// The problem with only the edges of `routes`, and those from each node to `count` neighbours:
 /// first its neighbours in a minimum spanning tree, then the nearest others.
 pub fn reduce(problem: &Problem, routes: &[Route], count: usize) -> Result<Problem> {
     let (instance, nodes) = (problem.instance(), problem.node_count());
-    let nearness = |a: usize, b: usize| {
-        instance.precision().cost(instance.distance(a, b).min(instance.distance(b, a)).min(1e15))
-    };
+    let cost = |from, to| problem.precision().cost(instance.distance(from, to));
+    let nearness = |a: usize, b: usize| cost(a, b).min(cost(b, a));
     let parents = spanning_tree(nodes, nearness);
     let neighbours = |node: usize| {
         let outside_tree = |other: usize| parents[node] != other && parents[other] != node;
@@ -25,8 +24,9 @@ pub fn reduce(problem: &Problem, routes: &[Route], count: usize) -> Result<Probl
     let mut entries = vec![f64::INFINITY; nodes * nodes];
     for (a, b) in routes.iter().flat_map(|route| legs(route)).chain((0..nodes).flat_map(neighbours))
     {
-        entries[a * nodes + b] = instance.distance(a, b);
-        entries[b * nodes + a] = instance.distance(b, a);
+        for (from, to) in [(a, b), (b, a)].into_iter().filter(|&(i, j)| cost(i, j) != MISSING) {
+            entries[from * nodes + to] = instance.distance(from, to);
+        }
     }
     let drawing = instance
         .points()

@@ -225,7 +225,7 @@ impl<'a> Searcher<'a> {
 /// Routes over a missing arc are no solution, and are passed over.
 fn post(run: &Run, routes: &[Route]) {
     let refused = run.board.offer_routes(routes.to_vec(), NAME);
-    debug_assert!(refused.is_ok() || !run.problem.instance().is_complete(), "{refused:?}");
+    debug_assert!(refused.is_ok() || !run.problem.is_complete(), "{refused:?}");
 }
 
 impl Worker for Searcher<'_> {

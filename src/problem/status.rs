@@ -1,0 +1,128 @@
+//! The one place where a solution and a lower bound become a status.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Cost, Objective, Problem, Solution};
+
+/// The most that rounding may leave unproven of an optimal value, as a share of it.
+const NEGLIGIBLE: f64 = 1e-6;
+
+/// What is known of a problem after a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    /// The solution is proven to be the best.
+    Optimal,
+    /// There is a solution, but a better one may exist.
+    Feasible,
+    /// It is proven that there is no solution.
+    Infeasible,
+    /// Neither a solution nor a proof was found.
+    Unknown,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// What every solution is proven to reach, as a cost and as a length.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Bound {
+    pub cost: Cost,
+    pub length: f64,
+}
+
+impl Bound {
+    /// The bound on lengths that follows from one on costs.
+    ///
+    /// An inexact cost is less than a unit above its arc's length, so a unit is taken off for each
+    /// arc that the objective can count, and one for the error of scaling. A solution with a dropped
+    /// arc is only known to be longer than the arcs that were kept.
+    pub fn of(problem: &Problem, cost: Cost) -> Self {
+        let precision = problem.precision();
+        let arcs = match problem.objective() {
+            Objective::MinMax => problem.stops().end() + 1,
+            Objective::MinSum => problem.cities().len() + problem.tour_counts().end(),
+        };
+        let allowance = if precision.is_exact() { 0 } else { arcs as Cost + 1 };
+        let length = match cost < problem.ceiling() {
+            true => precision.length(cost.saturating_sub(allowance).max(0)),
+            false => f64::INFINITY,
+        };
+        Self {
+            cost,
+            length: length.min(precision.resolution().longest_arc.unwrap_or(f64::INFINITY)),
+        }
+    }
+
+    /// What both bounds prove together.
+    pub fn and(self, other: Self) -> Self {
+        Self { cost: self.cost.max(other.cost), length: self.length.max(other.length) }
+    }
+}
+
+/// A status with the bound that may be reported beside it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Assessment {
+    pub status: Status,
+    /// Infinite if the problem is infeasible.
+    pub lower_bound: f64,
+}
+
+impl Assessment {
+    /// `None` if the bound exceeds the solution, since then the proof of that bound is wrong. The
+    /// solution's cost and the bound's are at the precision of `problem`.
+    pub fn of(problem: &Problem, best: Option<&Solution>, bound: Bound) -> Option<Self> {
+        /// Covers the error of adding a million lengths.
+        const SUMMATION: f64 = 1.0 + 1e-9;
+        let Some(best) = best else {
+            let status =
+                if bound.length == f64::INFINITY { Status::Infeasible } else { Status::Unknown };
+            return Some(Self { status, lower_bound: bound.length });
+        };
+        // Tours over a dropped arc are valid, but have no cost to compare.
+        let has_cost = best.cost() < problem.ceiling();
+        if has_cost && bound.cost > best.cost() || bound.length > best.value() * SUMMATION {
+            return None;
+        }
+        let lower_bound = bound.length.min(best.value());
+        let is_optimal = has_cost
+            && bound.cost == best.cost()
+            && best.value() - lower_bound <= NEGLIGIBLE * best.value();
+        let status = if is_optimal { Status::Optimal } else { Status::Feasible };
+        Some(Self { status, lower_bound })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::{Instance, Rules, Salesmen};
+
+    fn assess(problem: &Problem, excess: Cost) -> Option<(Status, f64)> {
+        let solution = Solution::new(problem, vec![vec![1, 2]]).unwrap();
+        let bound = Bound::of(problem, solution.cost() + excess);
+        Assessment::of(problem, Some(&solution), bound).map(|it| (it.status, it.lower_bound))
+    }
+
+    #[test]
+    fn a_bound_must_meet_the_solution_and_rounding_must_be_negligible() {
+        let rows = [vec![0.0, 0.1, 9e9], vec![0.3, 0.0, 0.1], vec![0.1, 0.3, 0.0]];
+        let instance = Instance::from_matrix(&rows).unwrap();
+        let coarse = Problem::new(instance, Rules::new(Salesmen::Exactly(1))).unwrap();
+        assert_eq!(assess(&coarse, 0), Some((Status::Feasible, 0.0)));
+        let fine = coarse.refined(0.3);
+        assert_eq!(assess(&fine, -1), Some((Status::Feasible, 0.2)));
+        assert_eq!(assess(&fine, 0), Some((Status::Optimal, 0.3)));
+        assert_eq!(assess(&fine, 1), None);
+
+        // Without the long arcs there may be no tours, which says nothing of the problem itself.
+        let refuted = |problem| Assessment::of(problem, None, Bound::of(problem, Cost::MAX));
+        assert_eq!(refuted(&fine).unwrap().status, Status::Unknown);
+        assert_eq!(refuted(&coarse).unwrap().status, Status::Infeasible);
+    }
+}

@@ -1,0 +1,19 @@
+//! Reading the JSON that this program stores.
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use crate::error::{Fault, check_version};
+
+/// Parses a document whose format has versions up to `newest`; one without a version is of the
+/// first. The version is read before all else, since a later format may differ in any way.
+pub fn from_json<T: DeserializeOwned>(text: &[u8], newest: u32) -> Result<T, Fault> {
+    #[derive(Deserialize)]
+    struct Header {
+        format_version: Option<u32>,
+    }
+    let fault = |error: serde_json::Error| Fault::at(error.line().max(1), error);
+    let header: Header = serde_json::from_slice(text).map_err(fault)?;
+    check_version(header.format_version.unwrap_or(1), newest)?;
+    serde_json::from_slice(text).map_err(fault)
+}
