@@ -10,7 +10,7 @@ fn every_proof_is_certified_and_checks() {
     let sandbox = Sandbox::new();
     let mut with_shortcuts = 0;
     for seed in 0..240 {
-        let case = Case::random(seed, 8).minmax().with_free_salesmen(seed);
+        let case = Case::of_any_kind(seed, 8).minmax();
         let words = format!(
             "solve {} --certificate proof.json -o tours.json --json --threads 1 --time-limit 100",
             case.write(&sandbox)
@@ -33,21 +33,31 @@ fn every_proof_is_certified_and_checks() {
 #[test]
 fn no_certificate_passes_for_a_bound_that_tours_meet() {
     let sandbox = Sandbox::new();
-    for seed in (0..160).filter(|seed| seed % 8 != 1) {
-        let case = Case::random(seed, 8).minmax().without_stop_limits();
+    let mut forged = 0;
+    for seed in 0..160 {
+        let case = Case::of_any_kind(seed, 8).minmax().without_stop_limits();
         let words = format!(
             "solve {} --certificate proof.json -o tours.json --threads 1 --time-limit 100",
             case.write(&sandbox)
         );
-        if sandbox.run(&words).code == Some(0) {
+        if case.optimum().is_some() {
+            sandbox.run(&words).ok();
             let mut proof: Value = serde_json::from_str(&sandbox.read("proof.json")).unwrap();
             proof["bound"] = (proof["bound"].as_i64().unwrap() + 1).into();
             sandbox.write("proof.json", proof.to_string());
-            sandbox
-                .run("verify case.txt tours.json --certificate proof.json")
-                .fails(1, "the certificate does not hold");
+            // Without tours to contradict the claim, the checker itself must refuse it.
+            let mut none: Value = serde_json::from_str(&sandbox.read("tours.json")).unwrap();
+            none["tours"] = json!([]);
+            sandbox.write("none.json", none.to_string());
+            for tours in ["tours.json", "none.json"] {
+                sandbox
+                    .run(&format!("verify case.txt {tours} --certificate proof.json"))
+                    .fails(1, "the certificate does not hold");
+            }
+            forged += 1;
         }
     }
+    assert!(forged > 120, "{forged}");
 }
 
 #[test]

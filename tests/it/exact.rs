@@ -22,7 +22,8 @@ fn assert_exact(method: &str, cases: impl Iterator<Item = Case>) {
             (Some(optimum), Some(solution)) => assert!(
                 outcome.status == Status::Optimal
                     && close(case.value(solution.routes()), optimum)
-                    && close(solution.value(), optimum),
+                    && close(solution.value(), optimum)
+                    && outcome.lower_bound <= optimum * (1.0 + 1e-14),
                 "{optimum} {case:?}\n{outcome:?}"
             ),
             (None, None) => {
@@ -40,20 +41,17 @@ fn assert_exact(method: &str, cases: impl Iterator<Item = Case>) {
 
 #[test]
 fn partition_agrees_with_brute_force() {
-    assert_exact(
-        "partition",
-        (0..3000).map(|seed| Case::random(seed, 8).minmax().with_free_salesmen(seed)),
-    );
+    assert_exact("partition", (0..3000).map(|seed| Case::of_any_kind(seed, 8).minmax()));
 }
 
 #[test]
 fn auto_agrees_with_brute_force() {
-    assert_exact("auto", (3000..5000).map(|seed| Case::random(seed, 8).with_free_salesmen(seed)));
+    assert_exact("auto", (3000..6000).map(|seed| Case::of_any_kind(seed, 8)));
 }
 
 #[test]
 fn savings_agrees_with_brute_force() {
-    let case = |seed| Case::random(seed, 7).minsum().with_free_salesmen(seed).without_stop_limits();
+    let case = |seed| Case::of_any_kind(seed, 7).minsum().without_stop_limits();
     assert_exact("savings", (0..2000).map(case));
 }
 

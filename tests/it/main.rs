@@ -4,7 +4,10 @@
 //! have targets of their own.
 
 mod bench;
+#[path = "../brute_force/mod.rs"]
+mod brute_force;
 mod certificates;
+mod claims;
 mod command_line;
 mod debian;
 mod encodings;

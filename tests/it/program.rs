@@ -36,6 +36,15 @@ impl Sandbox {
         sandbox
     }
 
+    /// With copies of the files in a folder of `tests/data` too.
+    pub fn with_data(folder: &str) -> Self {
+        let sandbox = Self::new();
+        for entry in fs::read_dir(project("tests/data").join(folder)).unwrap().map(Result::unwrap) {
+            fs::copy(entry.path(), sandbox.0.path().join(entry.file_name())).unwrap();
+        }
+        sandbox
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
