@@ -10,6 +10,8 @@ use crate::error::{Fault, check_version};
 pub fn from_json<T: DeserializeOwned>(text: &[u8], newest: u32) -> Result<T, Fault> {
     #[derive(Deserialize)]
     struct Header {
+        /// The comment of a formula has the shorter name.
+        #[serde(alias = "version")]
         format_version: Option<u32>,
     }
     let fault = |error: serde_json::Error| Fault::at(error.line().max(1), error);

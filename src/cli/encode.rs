@@ -102,6 +102,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
             )));
         }
     }
+    problem = method::at_fitting_precision(&problem)?;
     let deadline = Deadline::never().or_when(console::interrupt_flag()?);
     if arguments.encoding == partition::NAME {
         return write_partition(arguments, &problem, &deadline);

@@ -8,12 +8,13 @@ use serde::{Deserialize, Serialize};
 
 use super::Task;
 use super::scale::Scale;
-use crate::error::{Error, Fault, Result, check_version};
+use crate::error::{Error, Fault, Result};
 use crate::file::{self, Lines};
 use crate::formula::Format;
 use crate::input::DistanceRule;
 use crate::input::text::MAX_BYTES;
-use crate::problem::{Cost, Instance, Nodes, Problem, Rules};
+use crate::problem::{Cost, Instance, KnownRules, Nodes, Problem, Resolution, Rules};
+use crate::stored;
 
 /// Covers the fields below and the numbering of every encoding's variables.
 const FORMAT_VERSION: u32 = 2;
@@ -22,6 +23,7 @@ const TAG: &str = "mtsp-problem";
 const CHUNK: usize = 100;
 
 #[derive(Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Stamp {
     version: u32,
     pub encoding: String,
@@ -36,6 +38,10 @@ pub struct Stamp {
     /// A linear model's numbers are lengths times ten to this power. Version 1 does not have it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) exponent: Option<i32>,
+    /// The precision of the costs, unless it is the instance's own. Version 1 does not have it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    refined: Option<Resolution>,
+    #[serde(with = "KnownRules")]
     rules: Rules,
     nodes: Nodes,
 }
@@ -52,6 +58,7 @@ impl Stamp {
             distance: None,
             order: Vec::new(),
             exponent: None,
+            refined: problem.refined_resolution(),
             rules: *problem.rules(),
             nodes: problem.instance().nodes().clone(),
         }
@@ -93,6 +100,12 @@ impl Stamp {
             Instance::new(stamp.nodes.clone()).map_err(|cause| Error::in_file(path, cause))?;
         let problem =
             Problem::new(instance, stamp.rules).map_err(|error| Error::in_file(path, error))?;
+        let problem = match stamp.refined {
+            Some(resolution) => problem
+                .with_resolution(resolution)
+                .ok_or_else(|| Error::in_file(path, "its precision does not suit its distances"))?,
+            None => problem,
+        };
         Ok((stamp, problem))
     }
 
@@ -113,9 +126,8 @@ impl Stamp {
                 "no `{TAG}` comment; was it written by `mtsp encode`?"
             )));
         }
-        let stamp: Self = serde_json::from_slice(&json)
-            .map_err(|error| Fault::new(format!("the `{TAG}` comment is damaged: {error}")))?;
-        check_version(stamp.version, FORMAT_VERSION)?;
+        let stamp: Self = stored::from_json(&json, FORMAT_VERSION)
+            .map_err(|fault| Fault::new(format!("the `{TAG}` comment: {}", fault.cause)))?;
         if stamp.variables > crate::formula::MAX_VARIABLES {
             return Err(Fault::new(format!("the `{TAG}` comment states too many variables")));
         }

@@ -144,6 +144,24 @@ fn run_pass(method: &dyn Method, run: &Run) -> Result<()> {
     run.board.check().and(result)
 }
 
+/// The problem at a precision that suits the arcs that can matter, for a formula that is written
+/// once and for all. A short search, the same on every run, shows which arcs those are.
+pub fn at_fitting_precision(problem: &Problem) -> Result<Problem> {
+    const STEPS_PER_NODE: u64 = 200;
+    if problem.too_coarse_below() == 0.0 {
+        return Ok(problem.clone());
+    }
+    let options = Options {
+        method: "search".to_owned(),
+        iterations: Some(STEPS_PER_NODE * problem.node_count() as u64),
+        threads: Some(1),
+        time_limit: Duration::MAX,
+        ..Options::default()
+    };
+    let resolution = solve(problem, &options)?.precision.resolution();
+    Ok(problem.with_resolution(resolution).unwrap_or_else(|| problem.clone()))
+}
+
 /// Gives a min-max result its general lower bounds. This comes after a published method has run,
 /// so that it runs as published and is not stopped by a bound that it does not have.
 fn add_bounds(run: &Run) {
