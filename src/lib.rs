@@ -37,6 +37,8 @@ mod maxsat;
 
 mod external;
 
+mod graph;
+
 mod tour;
 
 mod encoding;

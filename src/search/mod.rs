@@ -22,8 +22,9 @@ pub use cooling::{Goal, Schedule};
 use plane::Plane;
 
 use crate::deadline::Deadline;
+use crate::graph::Neighbours;
 use crate::problem::{Cost, Costs, MISSING, Matrix, Objective, Problem, Route, legs};
-use crate::tour::{self, Neighbours};
+use crate::tour;
 
 /// Up to this many nodes a table of costs stays in the processor's cache.
 const CACHED_NODES: usize = 400;

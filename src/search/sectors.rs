@@ -10,10 +10,11 @@ use itertools::Itertools;
 
 use super::split;
 use crate::deadline::Deadline;
+use crate::graph::Neighbours;
 use crate::problem::{
     Costs, DEPOT, Distances, Id, Instance, Nodes, Problem, Route, degrees_east, legs,
 };
-use crate::tour::{self, Neighbours};
+use crate::tour;
 
 /// How often the borders are drawn, each time knowing better what the cities cost.
 const ROUNDS: usize = 3;

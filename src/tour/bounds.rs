@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::forest::{Ascent, Edge, Forest, Ports, SCALE, Subproblem};
-use super::{Neighbours, shortest_paths};
 use crate::deadline::{Deadline, OutOfTime};
+use crate::graph::forest::{Ascent, Edge, Forest, Ports, SCALE, Subproblem};
+use crate::graph::{Neighbours, shortest_paths};
 use crate::problem::{Cost, Costs, DEPOT, MISSING, Problem};
 
 /// Roughly how many arcs can be looked at in a second. Work that is quadratic in the number of

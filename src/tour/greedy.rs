@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::Neighbours;
-use super::disjoint::DisjointSets;
+use crate::graph::DisjointSets;
+use crate::graph::Neighbours;
 use crate::problem::Costs;
 
 /// The most paths that are compared at each step of stringing them together.

@@ -2,12 +2,8 @@
 
 pub mod bounds;
 mod branch;
-mod disjoint;
-mod forest;
 mod greedy;
 mod insertion;
-mod neighbours;
-mod paths;
 mod three_opt;
 
 #[cfg(test)]
@@ -15,10 +11,9 @@ mod tests;
 
 pub use branch::{Brancher, Limits};
 pub use insertion::{Fit, Inserter, with_city};
-pub use neighbours::Neighbours;
-pub use paths::shortest_paths;
 
 use crate::deadline::{Deadline, OutOfTime};
+use crate::graph::Neighbours;
 use crate::problem::{Cost, Costs, DEPOT, MISSING, Route};
 
 /// A good tour through all nodes: greedy matching, then 2-opt and Or-opt moves.

@@ -4,6 +4,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::*;
+use crate::graph::shortest_paths;
 use crate::problem::{Instance, Matrix, Objective, Problem, Rules, Salesmen};
 
 /// Non-metric costs; by turns asymmetric, and with missing arcs.

@@ -3,8 +3,8 @@
 
 use std::collections::VecDeque;
 
-use super::Neighbours;
 use crate::deadline::Deadline;
+use crate::graph::Neighbours;
 use crate::problem::Costs;
 
 pub fn improve(

@@ -15,7 +15,7 @@ use crate::deadline::{Deadline, OutOfTime};
 use crate::encoding::partition::{Conflict, Lessons, Partition, Ranks};
 use crate::formula::{Sat, Verdict};
 use crate::problem::{Cost, Costs, DEPOT, Matrix, Problem, Route};
-use crate::tour;
+use crate::{graph, tour};
 
 /// Past this many literals in clauses that the solver cannot forget, the decider gives way.
 const MAX_LITERALS: usize = 30_000_000;
@@ -55,7 +55,8 @@ impl Metric {
             return Ok(None);
         }
         let direct = Matrix::of(problem);
-        let from = |source| tour::shortest_paths(nodes, source, |i, j| direct.cost(i, j), deadline);
+        let from =
+            |source| graph::shortest_paths(nodes, source, |i, j| direct.cost(i, j), deadline);
         let rows: Vec<Vec<Cost>> = (0..nodes).map(from).collect::<Result<_, _>>()?;
         let dearest = |i| {
             (0..nodes)

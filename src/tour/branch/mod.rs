@@ -1,4 +1,4 @@
-//! Branch and bound on edges over the [forest relaxation](super::forest).
+//! Branch and bound on edges over the [forest relaxation](crate::graph::forest).
 //!
 //! It lists the solutions within given limits, for any costs, in a search that can be paused.
 
@@ -8,8 +8,8 @@ use std::ops::RangeInclusive;
 
 use itertools::iproduct;
 
-use super::forest::{Ascent, Edge, Forest, Ports, State, Subproblem};
 use crate::deadline::{Deadline, OutOfTime};
+use crate::graph::forest::{Ascent, Edge, Forest, Ports, State, Subproblem};
 use crate::problem::{Cost, Costs, DEPOT, MISSING, Matrix, Route};
 
 /// The most that a solution may cost. Limits may fall from one call to the next, but not rise.
@@ -56,7 +56,7 @@ impl Brancher {
             edges.iter().map(|edge| edge.cost).max().unwrap_or(0) * (nodes + tours.end()) as Cost;
 
         let reach = |cost: &dyn Fn(usize, usize) -> Cost| {
-            super::shortest_paths(nodes, DEPOT, cost, &Deadline::never())
+            crate::graph::shortest_paths(nodes, DEPOT, cost, &Deadline::never())
                 .unwrap_or_else(|_| vec![0; nodes])
         };
         let (out, back) = (reach(&|i, j| matrix.cost(i, j)), reach(&|i, j| matrix.cost(j, i)));

@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
+use crate::graph::DisjointSets;
+use crate::graph::forest::{Edge, Ports, State};
 use crate::problem::{Cost, DEPOT, Route};
-use crate::tour::disjoint::DisjointSets;
-use crate::tour::forest::{Edge, Ports, State};
 
 #[derive(Clone, Copy, Default)]
 struct Path {
