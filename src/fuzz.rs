@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
+use crate::certificate::Certificate;
 use crate::deadline::Deadline;
 use crate::encoding::{self, Stamp};
 use crate::external::{AnswerParser, Dialect};
@@ -14,7 +15,6 @@ use crate::formula::pb::PbEncoding;
 use crate::input::tours::Listing;
 use crate::input::{self, ReadOptions};
 use crate::maxsat::{FileSolver, Solver};
-use crate::method::Certificate;
 use crate::problem::{Problem, Rules, Salesmen, Solution};
 
 const MUTANTS: usize = 4000;

@@ -45,6 +45,8 @@ mod encoding;
 
 mod search;
 
+mod certificate;
+
 mod method;
 
 mod output;

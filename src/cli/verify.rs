@@ -7,9 +7,10 @@ use serde_json::json;
 
 use super::arguments::ProblemArguments;
 use super::{SUCCESS, console};
+use crate::certificate::Certificate;
 use crate::error::{Error, Result};
 use crate::input::tours::Listing;
-use crate::method::{Certificate, Status};
+use crate::method::Status;
 use crate::output::{self, Report};
 use crate::problem::Solution;
 

@@ -8,7 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use super::{Certificate, Ending, Outcome, Statistics};
+use super::{Ending, Outcome, Statistics};
+use crate::certificate::Certificate;
 use crate::error::{Error, Result};
 use crate::problem::{Assessment, Bound, Cost, Problem, Route, Solution, Status};
 

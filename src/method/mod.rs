@@ -4,7 +4,6 @@ mod auto;
 mod board;
 mod bounds;
 pub mod by_hand;
-mod certificate;
 mod delegate;
 mod formulated;
 mod options;
@@ -22,10 +21,10 @@ use itertools::Itertools;
 
 pub use crate::problem::Status;
 pub use board::{Board, Observer};
-pub use certificate::Certificate;
 pub use options::Options;
 pub use outcome::{Ending, Outcome, Statistics};
 
+use crate::certificate::Certificate;
 use crate::deadline::Deadline;
 use crate::encoding::partition::Lessons;
 use crate::error::{Error, Result, quote};

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Certificate;
+use crate::certificate::Certificate;
 use crate::encoding::partition::Lessons;
 use crate::formula::Size;
 use crate::problem::{Precision, Solution, Status};
