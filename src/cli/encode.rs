@@ -108,7 +108,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
         return write_partition(arguments, &problem, &deadline);
     }
     if let Some(neighbours) = arguments.neighbours {
-        problem = method::post_improve::reduced_problem(&problem, neighbours, &deadline)?;
+        problem = method::papers::post_improve::reduced_problem(&problem, neighbours, &deadline)?;
     }
     let encoding = encoding::named(&arguments.encoding)?;
     let export = Export {

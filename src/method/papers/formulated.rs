@@ -1,11 +1,11 @@
 //! The methods that consist of a published formulation and a solver: `maxsat`, `mip` and `cp`.
 
 use super::delegate::Delegation;
-use super::{Method, Options, Run};
 use crate::encoding::{self, Task};
 use crate::error::{Error, Result};
 use crate::external::Solver;
 use crate::formula::Format;
+use crate::method::{Method, Options, Run};
 use crate::problem::{Objective, Problem};
 
 /// Zha et al.: a CNF encoding, and a MaxSAT, pseudo-Boolean or SAT solver.

@@ -7,11 +7,11 @@ mod graph;
 mod start;
 
 use super::delegate::Delegation;
-use super::{Method, Options, Run};
 use crate::deadline::Deadline;
 use crate::encoding;
 use crate::error::{Error, Result};
 use crate::external::Solver;
+use crate::method::{Method, Options, Run};
 use crate::problem::{Objective, Problem};
 
 const NAME: &str = "post-improve";

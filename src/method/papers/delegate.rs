@@ -2,11 +2,11 @@
 
 use std::time::Instant;
 
-use super::{Ending, Run};
 use crate::encoding::{Export, Task};
 use crate::error::{Error, Result};
 use crate::external::{Call, Capability, Claim, Locations, Session, Solver, Termination, memory};
 use crate::formula::{ByteSize, Format};
+use crate::method::{Ending, Run};
 use crate::problem::Cost;
 
 pub struct Delegation<'a> {

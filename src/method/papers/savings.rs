@@ -6,8 +6,8 @@
 
 use itertools::{Itertools, iproduct};
 
-use super::{Method, Options, Run};
 use crate::error::{Error, Result};
+use crate::method::{Method, Options, Run};
 use crate::problem::{Cost, Costs, Objective, Problem, Route};
 
 const NAME: &str = "savings";
