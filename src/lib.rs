@@ -47,6 +47,8 @@ mod search;
 
 mod certificate;
 
+mod proof;
+
 mod method;
 
 mod output;

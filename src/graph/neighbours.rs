@@ -105,3 +105,21 @@ fn nearest_lists<const AXES: usize>(points: &[[f64; AXES]]) -> Vec<Vec<u32>> {
     }
     lists
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::{Instance, Rules, Salesmen};
+
+    #[test]
+    fn no_node_is_its_own_neighbour_however_close_another_is() {
+        let points = [[0.0, 0.0], [1e-320, 0.0], [0.0, 1e-320], [5.0, 1.0], [5.0, 1.0]];
+        let problem =
+            Problem::new(Instance::from_points(&points).unwrap(), Rules::new(Salesmen::Exactly(1)));
+        let neighbours = Neighbours::new(&problem.unwrap());
+        for node in 0..5 {
+            let others = (0..5).filter(|&other| other != node);
+            assert!(neighbours.of(node as usize).iter().copied().sorted().eq(others));
+        }
+    }
+}

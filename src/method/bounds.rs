@@ -3,8 +3,8 @@
 use super::Run;
 use crate::deadline::Deadline;
 use crate::problem::{Bound, Cost, Costs, MISSING, Objective};
+use crate::proof::bounds;
 use crate::search::Search;
-use crate::tour::bounds;
 
 /// No tour, and so no total, is shorter than the round trip to the farthest city.
 pub fn post_round_trip(run: &Run, deadline: &Deadline) {

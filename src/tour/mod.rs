@@ -1,6 +1,5 @@
-//! Single tours and their relaxations: fast heuristics, lower bounds, and exact checks.
+//! One tour: fast heuristics, and the exact "is there one within this limit?".
 
-pub mod bounds;
 mod branch;
 mod greedy;
 mod insertion;

@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::*;
 use crate::graph::shortest_paths;
-use crate::problem::{Instance, Matrix, Objective, Problem, Rules, Salesmen};
+use crate::problem::Matrix;
 
 /// Non-metric costs; by turns asymmetric, and with missing arcs.
 fn random_matrix(seed: u64, nodes: usize) -> Matrix {
@@ -88,34 +88,5 @@ fn insertion_is_exact_to_the_last_unit_under_shortest_paths() {
             let conflict = [inserter.shrink(&cities, misfit), vec![misfit]].concat();
             assert!(best_order(&metric, &conflict) > limit);
         }
-    }
-}
-
-#[test]
-fn the_heuristic_visits_every_city_and_is_near_both_total_bounds() {
-    let mut rng = Rng::with_seed(9);
-    let points = (0..500).map(|_| [rng.f64(), rng.f64()]).collect_vec();
-    let rules = Rules { objective: Objective::MinSum, ..Rules::new(Salesmen::Exactly(1)) };
-    let problem = Problem::new(Instance::from_points(&points).unwrap(), rules).unwrap();
-    let neighbours = Neighbours::new(&problem);
-    let route = heuristic(&problem, &neighbours, &Deadline::never());
-    assert!(route.iter().copied().sorted().eq(problem.cities()));
-
-    let length = problem.route_cost(&route);
-    let ratio =
-        |deadline| bounds::total(&problem, &neighbours, length, &deadline) as f64 / length as f64;
-    assert!((0.93..1.0).contains(&ratio(Deadline::never())));
-    assert!((0.80..0.93).contains(&ratio(Deadline::after(std::time::Duration::ZERO))));
-}
-
-#[test]
-fn no_node_is_its_own_neighbour_however_close_another_is() {
-    let points = [[0.0, 0.0], [1e-320, 0.0], [0.0, 1e-320], [5.0, 1.0], [5.0, 1.0]];
-    let problem =
-        Problem::new(Instance::from_points(&points).unwrap(), Rules::new(Salesmen::Exactly(1)));
-    let neighbours = Neighbours::new(&problem.unwrap());
-    for node in 0..5 {
-        let others = (0..5).filter(|&other| other != node);
-        assert!(neighbours.of(node as usize).iter().copied().sorted().eq(others));
     }
 }

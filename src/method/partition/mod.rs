@@ -1,12 +1,8 @@
 //! `partition`: a SAT solver decides who visits which city, and learns lazily which cities cannot
 //! share a salesman.
 
-mod decider;
-mod lookahead;
 mod probing;
 mod prover;
-mod shortcuts;
-mod skeleton;
 
 pub use prover::Prover;
 
@@ -17,8 +13,8 @@ use crate::deadline::{Deadline, OutOfTime};
 use crate::encoding::partition::{Lessons, NAME};
 use crate::error::{Error, Result};
 use crate::problem::{Cost, Objective, Problem};
+use crate::proof::partition::decider::{Decider, Decision, Metric};
 use crate::search::Search;
-use decider::{Decider, Decision, Metric};
 
 pub struct PartitionMethod;
 

@@ -5,7 +5,6 @@
 
 use std::time::{Duration, Instant};
 
-use super::decider::{Decider, Decision, Metric};
 use super::probing::Probing;
 use crate::deadline::{Deadline, OutOfTime};
 use crate::encoding::partition::NAME;
@@ -13,6 +12,7 @@ use crate::error::Result;
 use crate::method::Run;
 use crate::method::worker::{Progress, Worker, gap, prover_weight};
 use crate::problem::Cost;
+use crate::proof::partition::decider::{Decider, Decision, Metric};
 
 pub struct Prover<'a> {
     run: &'a Run<'a>,

@@ -191,3 +191,29 @@ fn neighbourhood_bound(problem: &Problem, neighbours: &Neighbours) -> Option<Cos
         })
         .then(|| forest.bound())
 }
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+    use crate::problem::{Instance, Objective, Rules, Salesmen};
+    use crate::tour::heuristic;
+
+    #[test]
+    fn the_heuristic_visits_every_city_and_is_near_both_total_bounds() {
+        let mut rng = Rng::with_seed(9);
+        let points = (0..500).map(|_| [rng.f64(), rng.f64()]).collect_vec();
+        let rules = Rules { objective: Objective::MinSum, ..Rules::new(Salesmen::Exactly(1)) };
+        let problem = Problem::new(Instance::from_points(&points).unwrap(), rules).unwrap();
+        let neighbours = Neighbours::new(&problem);
+        let route = heuristic(&problem, &neighbours, &Deadline::never());
+        assert!(route.iter().copied().sorted().eq(problem.cities()));
+
+        let length = problem.route_cost(&route);
+        let ratio =
+            |deadline| total(&problem, &neighbours, length, &deadline) as f64 / length as f64;
+        assert!((0.93..1.0).contains(&ratio(Deadline::never())));
+        assert!((0.80..0.93).contains(&ratio(Deadline::after(std::time::Duration::ZERO))));
+    }
+}

@@ -1,0 +1,4 @@
+//! Lower bounds and provers.
+
+pub mod bounds;
+pub mod partition;
