@@ -99,10 +99,10 @@ impl Problem {
     pub(crate) fn unrounded_round_trip(&self, city: usize) -> f64 {
         /// The great circle between antipodes is only computed to half the digits of an `f64`.
         const ERROR: f64 = 1e-7;
+        let direct = self.distance(DEPOT, city) + self.distance(city, DEPOT);
         match self.instance.points() {
-            Some((metric, _)) if !metric.is_integral() => {
-                (self.distance(DEPOT, city) + self.distance(city, DEPOT)) * (1.0 - ERROR)
-            }
+            Some((Metric::Exact, _)) => direct,
+            Some((Metric::Haversine, _)) => direct * (1.0 - ERROR),
             _ => 0.0,
         }
     }
