@@ -4,4 +4,5 @@ pub mod bench;
 pub mod generate;
 pub mod log;
 pub mod report;
+mod row;
 pub mod suite;

@@ -1,22 +1,25 @@
 //! One run of a suite, as a subprocess of its own.
 
-use std::ops::ControlFlow;
 use std::path::Path;
 use std::process::Command;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use super::{Bench, Done, Planned, peer};
+use super::{Bench, Planned, peer};
 use crate::error::{Error, Result, printable};
 use crate::experiment::log::{self, Row};
-use crate::external::runner::{self, Budget, Finished, Stop};
+use crate::external::runner::{Finished, Stop};
 use crate::file;
 use crate::method::{Ending, Options};
 use crate::problem::Objective;
 
-/// How long past its own time limit a run may go before it is stopped from outside.
-const OVERTIME: Duration = Duration::from_secs(30);
-const GRACE: Duration = Duration::from_secs(3);
 const BAD_USAGE: i32 = 2;
+
+/// What became of a run. One that was interrupted has no row.
+pub struct Done<'a> {
+    pub planned: &'a Planned,
+    pub row: Option<Row>,
+    pub complaint: Option<String>,
+}
 
 impl Bench<'_> {
     /// Fails only if the bench itself cannot go on. A run that fails gets a row that says so.
@@ -88,27 +91,6 @@ impl Bench<'_> {
         }
         let finished = self.supervise(command, planned, scratch, |_| ())?;
         Ok((log::read(&log).ok().and_then(|mut rows| rows.pop()), finished))
-    }
-
-    pub(super) fn supervise(
-        &self,
-        mut command: Command,
-        planned: &Planned,
-        scratch: &Path,
-        mut reader: impl FnMut(&[u8]),
-    ) -> Result<Finished> {
-        let limit = Duration::try_from_secs_f64(planned.job.limit)
-            .unwrap_or(Duration::MAX)
-            .saturating_add(OVERTIME);
-        let budget =
-            Budget { deadline: self.deadline.within(limit), memory: self.memory, grace: GRACE };
-        command.current_dir(self.suite_folder).env("TMPDIR", scratch);
-        let read = |line: &[u8]| {
-            reader(line);
-            ControlFlow::Continue(())
-        };
-        runner::run(command, &budget, read)
-            .map_err(|error| Error::usage(format_args!("cannot start the run: {error}")))
     }
 
     /// What can be said of a run that gave no row of its own.

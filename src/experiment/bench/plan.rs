@@ -1,0 +1,58 @@
+//! From a suite's jobs to runs that can be told apart in a log.
+
+use std::collections::HashMap;
+use std::fs;
+use std::path::PathBuf;
+
+use itertools::Itertools;
+use sha2::{Digest, Sha256};
+
+use super::Bench;
+use crate::experiment::suite::Job;
+use crate::file;
+
+/// A job with its instance found.
+pub struct Planned {
+    pub job: Job,
+    pub key: String,
+    pub(super) path: PathBuf,
+    /// Whether the log already says that it was refused. It is tried again, since what it lacked
+    /// may have been installed since.
+    pub(super) was_refused: bool,
+}
+
+impl Bench<'_> {
+    /// Finds each job's instance, and gives it a key made of all that can change its result.
+    pub fn plan(&self, jobs: Vec<Job>) -> Vec<Planned> {
+        let mut digests = HashMap::new();
+        let plan = |job: Job| {
+            let beside = self.suite_folder.join(&job.instance);
+            let path = if beside.exists() { beside } else { self.instances.join(&job.instance) };
+            let path = std::path::absolute(&path).unwrap_or(path);
+            // A description or a start that is named by its file counts with its content.
+            let named = job
+                .arguments
+                .iter()
+                .filter_map(|a| a.strip_prefix("--solver=").or(a.strip_prefix("--initial=")));
+            let mut hash = Sha256::new();
+            for input in named.map(|name| self.suite_folder.join(name)).chain([path.clone()]) {
+                hash.update(digests.entry(input).or_insert_with_key(|input| {
+                    Sha256::digest(fs::read(input).unwrap_or_default())
+                }));
+            }
+            hash.update(
+                serde_json::json!([
+                    job.case,
+                    job.label,
+                    file::stem(&job.instance),
+                    job.arguments,
+                    job.peer
+                ])
+                .to_string(),
+            );
+            let key = hash.finalize().iter().take(8).map(|byte| format!("{byte:02x}")).collect();
+            Planned { job, key, path, was_refused: false }
+        };
+        jobs.into_iter().map(plan).unique_by(|planned| planned.key.clone()).collect()
+    }
+}

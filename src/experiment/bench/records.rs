@@ -1,0 +1,39 @@
+//! What a suite's folder says of its runs.
+
+use std::collections::HashMap;
+use std::fs::{self, File};
+
+use super::{Bench, Planned};
+use crate::error::{Error, Result};
+use crate::experiment::log;
+use crate::method::Ending;
+
+impl Bench<'_> {
+    /// Keeps any other `bench` from working beside this log until the file is dropped.
+    pub fn lock(&self) -> Result<File> {
+        let path = self.folder(".bench")?.join("lock");
+        let lock = File::create(&path).map_err(|error| Error::writing(&path, error))?;
+        lock.try_lock().map_err(|_| {
+            Error::usage(format_args!("another bench is writing to {}", self.log.display()))
+        })?;
+        let _ = fs::remove_dir_all(self.folder(".bench/work")?);
+        Ok(lock)
+    }
+
+    /// How each logged run ended, by its key.
+    pub(super) fn logged(&self) -> Result<HashMap<String, Ending>> {
+        log::check(self.log)?;
+        let rows = if self.log.exists() { log::read(self.log)? } else { Vec::new() };
+        Ok(rows.into_iter().map(|row| (row.run, row.ending)).collect())
+    }
+
+    /// The runs that the log lacks.
+    pub fn pending(&self, mut planned: Vec<Planned>) -> Result<Vec<Planned>> {
+        let logged = self.logged()?;
+        planned
+            .iter_mut()
+            .for_each(|run| run.was_refused = logged.get(&run.key) == Some(&Ending::Refused));
+        planned.retain(|run| run.was_refused || !logged.contains_key(&run.key));
+        Ok(planned)
+    }
+}

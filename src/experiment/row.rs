@@ -1,0 +1,224 @@
+//! What the run log records of one run.
+
+use std::fs;
+use std::io;
+use std::path::Path;
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use crate::error::printable;
+use crate::external::memory;
+use crate::method::{Ending, Options, Status};
+use crate::output::{Presentation, inert};
+use crate::problem::Objective;
+
+pub(super) const FORMAT_VERSION: u32 = 1;
+/// A row keeps this many of its run's improvements, the first and the last among them.
+const HISTORY_POINTS: usize = 24;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Row {
+    pub format: u32,
+    /// Identifies a suite's run by all that can change its result. Empty outside a suite.
+    pub run: String,
+    /// The suite's name for the row of its table.
+    pub case: String,
+    /// The suite's name for the column of its table.
+    pub label: String,
+    pub instance: String,
+    pub n: Option<usize>,
+    pub m: String,
+    pub objective: Objective,
+    pub method: String,
+    pub encoding: Option<String>,
+    pub solver: Option<String>,
+    pub solver_version: Option<String>,
+    /// The other options of the run, as `name=value` words.
+    pub settings: String,
+    pub seed: u64,
+    pub threads: usize,
+    pub limit: f64,
+    pub variables: Option<u64>,
+    pub hard: Option<u64>,
+    pub soft: Option<u64>,
+    pub encode_seconds: f64,
+    pub solve_seconds: f64,
+    pub first_seconds: Option<f64>,
+    pub best_seconds: Option<f64>,
+    pub seconds: f64,
+    pub peak_megabytes: Option<f64>,
+    pub iterations: Option<u64>,
+    pub start_value: Option<f64>,
+    pub value: Option<f64>,
+    pub bound: Option<f64>,
+    pub status: Status,
+    pub ending: Ending,
+    pub found_by: Option<String>,
+    pub proved_by: Option<String>,
+    /// Improvements as `seconds:value` words.
+    pub history: String,
+    pub version: String,
+    pub hardware: String,
+}
+
+impl Row {
+    /// A run that has no result.
+    pub fn blank(
+        instance: &str,
+        salesmen: String,
+        objective: Objective,
+        options: &Options,
+    ) -> Self {
+        Self {
+            format: FORMAT_VERSION,
+            run: String::new(),
+            case: String::new(),
+            label: String::new(),
+            instance: instance.to_owned(),
+            n: None,
+            m: salesmen,
+            objective,
+            method: options.method.clone(),
+            encoding: options.encoding.clone(),
+            solver: options.solver.as_deref().map(|solver| crate::file::stem(Path::new(solver))),
+            solver_version: None,
+            settings: String::new(),
+            seed: options.seed,
+            threads: options.thread_count(),
+            limit: options.time_limit.as_secs_f64(),
+            variables: None,
+            hard: None,
+            soft: None,
+            encode_seconds: 0.0,
+            solve_seconds: 0.0,
+            first_seconds: None,
+            best_seconds: None,
+            seconds: 0.0,
+            peak_megabytes: None,
+            iterations: None,
+            start_value: None,
+            value: None,
+            bound: None,
+            status: Status::Unknown,
+            ending: Ending::Crash,
+            found_by: None,
+            proved_by: None,
+            history: String::new(),
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            hardware: hardware(),
+        }
+    }
+
+    pub fn new(shown: &Presentation, options: &Options) -> Self {
+        let Presentation { problem, outcome, .. } = *shown;
+        let (statistics, history) = (&outcome.statistics, &outcome.history);
+        let rounded = |seconds: f64| (seconds * 1e3).round() / 1e3;
+        let peak = memory::own_peak().map(|own| own + statistics.solver_memory);
+        let last = history.len().saturating_sub(1);
+        let kept = (0..HISTORY_POINTS).map(|point| point * last / (HISTORY_POINTS - 1)).dedup();
+        let mut points = kept.filter_map(|index| history.get(index));
+        let (title, salesmen) = (problem.instance().title(), problem.rules().salesmen.to_string());
+        Self {
+            n: Some(problem.node_count()),
+            encoding: statistics.encoding.clone(),
+            solver: statistics.solver.clone(),
+            solver_version: statistics.solver_version.clone(),
+            settings: settings(shown, options),
+            variables: statistics.size.map(|size| size.variables as u64),
+            hard: statistics.size.map(|size| size.hard as u64),
+            soft: statistics.size.map(|size| size.soft as u64),
+            encode_seconds: rounded(statistics.encode_seconds),
+            solve_seconds: rounded(outcome.seconds - statistics.encode_seconds),
+            first_seconds: history.first().map(|&(seconds, _)| rounded(seconds)),
+            best_seconds: history.last().map(|&(seconds, _)| rounded(seconds)),
+            seconds: rounded(outcome.seconds),
+            peak_megabytes: peak.map(|bytes| (bytes as f64 / 1e5).round() / 10.0),
+            iterations: statistics.iterations,
+            start_value: statistics.start_value,
+            value: outcome.solution.as_ref().map(|solution| solution.value()),
+            bound: Some(outcome.lower_bound).filter(|bound| bound.is_finite()),
+            status: outcome.status,
+            ending: statistics.ending,
+            found_by: outcome.found_by.clone(),
+            proved_by: outcome.proved_by.clone(),
+            history: points
+                .by_ref()
+                .map(|&(at, value)| format!("{at:.3}:{}", value as f32))
+                .join(" "),
+            ..Self::blank(title, salesmen, problem.objective(), options)
+        }
+    }
+
+    /// The seconds and value of the improvements that were kept.
+    pub fn improvements(&self) -> Vec<(f64, f64)> {
+        let point = |word: &str| {
+            let (seconds, value) = word.split_once(':')?;
+            seconds.parse().ok().zip(value.parse().ok())
+        };
+        self.history.split_whitespace().filter_map(point).collect()
+    }
+
+    /// The numbers that tables and plots compute with.
+    pub(super) fn figures(&self) -> impl Iterator<Item = f64> {
+        let times = [self.first_seconds, self.best_seconds, Some(self.seconds), Some(self.limit)];
+        let others = [self.peak_megabytes, self.start_value, self.value, self.bound];
+        let history = self.improvements().into_iter().flat_map(<[f64; 2]>::from);
+        times.into_iter().chain(others).flatten().chain(history)
+    }
+
+    /// The fields that may hold users' text.
+    pub(super) fn texts(&mut self) -> impl Iterator<Item = &mut String> {
+        let optional =
+            [&mut self.encoding, &mut self.solver, &mut self.solver_version, &mut self.proved_by];
+        let always = [
+            &mut self.case,
+            &mut self.label,
+            &mut self.instance,
+            &mut self.method,
+            &mut self.settings,
+        ];
+        always.into_iter().chain(optional.into_iter().flatten())
+    }
+
+    /// The header line and the row's own line.
+    pub(super) fn lines(&self) -> io::Result<(Vec<u8>, Vec<u8>)> {
+        let mut row = self.clone();
+        row.texts().for_each(|text| *text = inert(&printable(text)).into_owned());
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        writer.serialize(row)?;
+        let mut header = writer.into_inner().map_err(csv::IntoInnerError::into_error)?;
+        let line = header
+            .split_off(header.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1));
+        Ok((header, line))
+    }
+}
+
+fn settings(shown: &Presentation, options: &Options) -> String {
+    let rules = shown.problem.rules();
+    [
+        shown.distance.map(|rule| format!("distance={rule:?}").to_lowercase()),
+        (rules.min_stops != 1).then(|| format!("min-stops={}", rules.min_stops)),
+        rules.max_stops.map(|most| format!("max-stops={most}")),
+        rules.open.then(|| "open".to_owned()),
+        options.heuristic.then(|| "heuristic".to_owned()),
+        options.pb.map(|pb| format!("pb={}", pb.name())),
+        options.neighbours.map(|count| format!("neighbours={count}")),
+        options.iterations.map(|count| format!("iterations={count}")),
+        options.initial.as_ref().map(|initial| format!("initial={}", initial.value())),
+    ]
+    .into_iter()
+    .flatten()
+    .join(" ")
+}
+
+fn hardware() -> String {
+    let processors = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let model =
+        processors.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
+    let model = model.map_or(std::env::consts::ARCH, |(_, name)| name.trim());
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let memory =
+        memory::installed().map(|bytes| format!("; {:.0} GiB", bytes as f64 / (1 << 30) as f64));
+    format!("{model}; {cores} cores{}", memory.unwrap_or_default())
+}
