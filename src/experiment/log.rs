@@ -1,13 +1,11 @@
 //! The run log: one CSV row for each run, safe to append to from many processes at once.
-//!
-//! A row is one line, written with one call under a lock. A last line without its line end was
-//! torn by a crash: readers skip it, and the next writer removes it.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io;
 use std::os::unix::fs::FileExt;
 use std::path::Path;
 
+use super::journal::Journal;
 use super::row::FORMAT_VERSION;
 pub use super::row::Row;
 use crate::error::{Error, Fault, Result, check_version, quote};
@@ -37,23 +35,10 @@ pub fn write(path: &Path, row: &Row) -> Result<()> {
 }
 
 fn append_locked(path: &Path, row: &Row) -> io::Result<()> {
-    let mut file = File::options().read(true).append(true).create(true).open(path)?;
-    file.lock()?;
-    let whole = length_of_whole_lines(&file)?;
-    file.set_len(whole)?;
+    let journal = Journal::open(path)?;
     let (header, line) = row.lines()?;
-    let text = if whole == 0 { [header, line].concat() } else { line };
-    // On a full disk, take back the part that fitted.
-    file.write_all(&text).and_then(|()| file.sync_data()).inspect_err(|_| drop(file.set_len(whole)))
-}
-
-fn length_of_whole_lines(file: &File) -> io::Result<u64> {
-    let mut length = file.metadata()?.len();
-    let mut last = [0];
-    while length > 0 && file.read_exact_at(&mut last, length - 1).map(|()| last != *b"\n")? {
-        length -= 1;
-    }
-    Ok(length)
+    let text = if journal.is_empty() { [header, line].concat() } else { line };
+    journal.append(&text)
 }
 
 pub fn read(path: &Path) -> Result<Vec<Row>> {

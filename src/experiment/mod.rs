@@ -2,6 +2,9 @@
 
 pub mod bench;
 pub mod generate;
+mod journal;
+mod lease;
+mod lock;
 pub mod log;
 pub mod report;
 mod row;

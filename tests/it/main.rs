@@ -14,6 +14,8 @@ mod encodings;
 mod exact;
 mod files;
 mod layout;
+#[cfg(target_os = "linux")]
+mod logs;
 mod oracle;
 mod papers;
 mod program;

@@ -5,17 +5,20 @@ use std::fs::{self, File};
 
 use super::{Bench, Planned};
 use crate::error::{Error, Result};
+use crate::experiment::lock::Lock;
 use crate::experiment::log;
 use crate::method::Ending;
 
 impl Bench<'_> {
-    /// Keeps any other `bench` from working beside this log until the file is dropped.
-    pub fn lock(&self) -> Result<File> {
+    /// Keeps any other `bench` from working beside this log until the result is dropped.
+    pub fn lock(&self) -> Result<impl Sized> {
         let path = self.folder(".bench")?.join("lock");
-        let lock = File::create(&path).map_err(|error| Error::writing(&path, error))?;
-        lock.try_lock().map_err(|_| {
-            Error::usage(format_args!("another bench is writing to {}", self.log.display()))
-        })?;
+        let lock = File::create(&path)
+            .and_then(|file| Lock::try_take(file, &path))
+            .map_err(|error| Error::io(format_args!("cannot lock {}", path.display()), error))?
+            .ok_or_else(|| {
+                Error::usage(format_args!("another bench is writing to {}", self.log.display()))
+            })?;
         let _ = fs::remove_dir_all(self.folder(".bench/work")?);
         Ok(lock)
     }

@@ -1,0 +1,89 @@
+//! A file of lines that many processes append to, any of which may be killed.
+//!
+//! Lines are written with one call under a lock. A last line without its line end was torn by a
+//! crash: readers skip it, and the next writer removes it.
+
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, Seek, Write};
+use std::os::unix::fs::{FileExt, MetadataExt};
+use std::path::{Path, PathBuf};
+
+use super::lock::Lock;
+use crate::file;
+
+/// The file, locked and holding whole lines only.
+pub struct Journal {
+    path: PathBuf,
+    file: File,
+    length: u64,
+    _lock: Lock,
+}
+
+impl Journal {
+    pub fn open(path: &Path) -> io::Result<Self> {
+        let open = || File::options().read(true).append(true).create(true).open(path);
+        let identity = |file: &File| file.metadata().map(|found| (found.dev(), found.ino()));
+        loop {
+            let lock = Lock::wait(open()?, path)?;
+            // The last holder may have replaced the file. And on NFS, only opening it anew shows
+            // what he wrote.
+            let file = open()?;
+            if identity(&file)? == identity(lock.file())? {
+                let length = remove_torn_line(&file)?;
+                return Ok(Self { path: path.to_owned(), file, length, _lock: lock });
+            }
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.length == 0
+    }
+
+    pub fn content(&mut self) -> io::Result<impl BufRead> {
+        self.file.rewind()?;
+        Ok(BufReader::new(&self.file))
+    }
+
+    pub fn append(mut self, lines: &[u8]) -> io::Result<()> {
+        debug_assert!(lines.ends_with(b"\n"));
+        let written = self.file.write_all(lines).and_then(|()| self.file.sync_data());
+        if written.is_err() {
+            // On a full disk, take back the part that fitted.
+            let _ = self.file.set_len(self.length);
+        }
+        written
+    }
+
+    /// Puts `lines` in place of all that is there, wholly or not at all.
+    pub fn replace(self, lines: &[u8]) -> io::Result<()> {
+        debug_assert!(lines.ends_with(b"\n"));
+        let target = fs::canonicalize(&self.path)?;
+        let mut draft =
+            tempfile::Builder::new().prefix(".mtsp-").tempfile_in(file::folder_of(&target))?;
+        draft.as_file().set_permissions(self.file.metadata()?.permissions())?;
+        draft.write_all(lines)?;
+        draft.as_file().sync_all()?;
+        draft.persist(target)?;
+        Ok(())
+    }
+}
+
+/// Returns the length that is left.
+fn remove_torn_line(file: &File) -> io::Result<u64> {
+    let length = file.metadata()?.len();
+    let (mut whole, mut chunk) = (length, [0; 4096]);
+    while whole > 0 {
+        let start = whole.saturating_sub(chunk.len() as u64);
+        let chunk = &mut chunk[..(whole - start) as usize];
+        file.read_exact_at(chunk, start)?;
+        if let Some(end) = chunk.iter().rposition(|&byte| byte == b'\n') {
+            whole = start + end as u64 + 1;
+            break;
+        }
+        whole = start;
+    }
+    if whole < length {
+        file.set_len(whole)?;
+    }
+    Ok(whole)
+}

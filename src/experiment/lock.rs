@@ -1,0 +1,49 @@
+//! Exclusive access to a file among processes, also where the file system has no `flock`.
+
+use std::fs::{File, TryLockError};
+use std::io;
+use std::path::Path;
+
+use super::lease::Lease;
+
+/// Held until it is dropped, or the process ends.
+pub struct Lock {
+    file: File,
+    _lease: Option<Lease>,
+}
+
+impl Lock {
+    /// Locks `file`, which was opened at `path`, once no one else has it.
+    pub fn wait(file: File, path: &Path) -> io::Result<Self> {
+        match file.lock() {
+            Ok(()) => Ok(Self { file, _lease: None }),
+            Err(error) if means_no_flock(&error) => {
+                Ok(Self { file, _lease: Some(Lease::wait(path)?) })
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Like [`Self::wait`], but `None` if someone else has the file.
+    pub fn try_take(file: File, path: &Path) -> io::Result<Option<Self>> {
+        match file.try_lock() {
+            Ok(()) => Ok(Some(Self { file, _lease: None })),
+            Err(TryLockError::WouldBlock) => Ok(None),
+            Err(TryLockError::Error(error)) if means_no_flock(&error) => {
+                Ok(Lease::try_take(path)?.map(|lease| Self { file, _lease: Some(lease) }))
+            }
+            Err(TryLockError::Error(error)) => Err(error),
+        }
+    }
+
+    pub fn file(&self) -> &File {
+        &self.file
+    }
+}
+
+/// Lustre without its `flock` option answers `ENOSYS`, NFS without its lock manager `ENOLCK`, and
+/// others `EOPNOTSUPP` or `EINVAL`.
+fn means_no_flock(error: &io::Error) -> bool {
+    let codes = [libc::ENOSYS, libc::ENOLCK, libc::EOPNOTSUPP, libc::EINVAL];
+    error.raw_os_error().is_some_and(|code| codes.contains(&code))
+}
