@@ -1,15 +1,24 @@
 //! The run log: one CSV row for each run, safe to append to from many processes at once.
+//!
+//! Columns are matched by name, and a release only ever adds them, at the end. A writer whose
+//! columns the log lacks widens it first, so that it stays one table for other programs. The
+//! `format` of a row says which columns its writer knew.
 
 use std::fs::File;
 use std::io;
 use std::os::unix::fs::FileExt;
 use std::path::Path;
 
+use csv::{ByteRecord, StringRecord};
+
 use super::journal::Journal;
 use super::row::FORMAT_VERSION;
 pub use super::row::Row;
 use crate::error::{Error, Fault, Result, check_version, quote};
 use crate::input::text;
+
+/// The number of columns in each format version, from 1 on.
+const WIDTHS: [usize; FORMAT_VERSION as usize] = [36, 37];
 
 /// Fails now, rather than after a long run, if rows cannot be appended to `path`.
 pub fn check(path: &Path) -> Result<()> {
@@ -30,15 +39,45 @@ pub fn append(path: &Path, row: &Row) -> Result<()> {
 
 /// Writes a log of one row, whole or not at all.
 pub fn write(path: &Path, row: &Row) -> Result<()> {
-    let (header, line) = row.lines().map_err(|error| Error::writing(path, error))?;
-    crate::file::write(path, [header, line].concat())
+    let text = row.to_csv().map_err(|error| Error::writing(path, error))?;
+    crate::file::write(path, text)
 }
 
 fn append_locked(path: &Path, row: &Row) -> io::Result<()> {
-    let journal = Journal::open(path)?;
-    let (header, line) = row.lines()?;
-    let text = if journal.is_empty() { [header, line].concat() } else { line };
-    journal.append(&text)
+    let own = row.to_csv()?;
+    let mut journal = Journal::open(path)?;
+    if journal.is_empty() {
+        return journal.append(&own);
+    }
+    let own = records(&own[..]).collect::<csv::Result<Vec<_>>>()?;
+    let (own_names, own_cells) = (&own[0], &own[1]);
+    let old_names = records(journal.content()?).next().transpose()?.unwrap_or_default();
+    let added = own_names.iter().filter(|&name| !old_names.iter().any(|old| old == name));
+    let names: ByteRecord = old_names.iter().chain(added).collect();
+    let cell = |name| own_names.iter().position(|own| own == name).map(|place| &own_cells[place]);
+    let cells: ByteRecord = names.iter().map(|name| cell(name).unwrap_or_default()).collect();
+    if names == old_names {
+        return journal.append(&lines([cells], names.len())?);
+    }
+    let old_rows = records(journal.content()?).skip(1).collect::<csv::Result<Vec<_>>>()?;
+    let width = names.len();
+    journal.replace(&lines([names].into_iter().chain(old_rows).chain([cells]), width)?)
+}
+
+/// The header and the rows, as they stand.
+fn records(text: impl io::Read) -> impl Iterator<Item = csv::Result<ByteRecord>> {
+    let mut builder = csv::ReaderBuilder::new();
+    builder.has_headers(false).flexible(true).from_reader(text).into_byte_records()
+}
+
+/// The records as CSV, filled up to `width` with empty cells.
+fn lines(records: impl IntoIterator<Item = ByteRecord>, width: usize) -> io::Result<Vec<u8>> {
+    let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
+    for record in records {
+        let missing = width.saturating_sub(record.len());
+        writer.write_record(record.iter().chain(std::iter::repeat_n(&b""[..], missing)))?;
+    }
+    writer.into_inner().map_err(csv::IntoInnerError::into_error)
 }
 
 pub fn read(path: &Path) -> Result<Vec<Row>> {
@@ -50,39 +89,43 @@ pub fn read(path: &Path) -> Result<Vec<Row>> {
     text::decode_unicode(&bytes).and_then(|text| parse(&text)).map_err(|fault| fault.in_file(path))
 }
 
-/// Names the column at fault, if there is one.
-fn explain(error: &csv::Error, names: &csv::StringRecord) -> String {
-    match error.kind() {
-        csv::ErrorKind::Deserialize { err, .. } => {
-            match err.field().and_then(|field| names.get(field as usize)) {
-                Some(name) => format!("column {}: {}", quote(name), err.kind()),
-                None => format!("not a run log's row: {}", err.kind()),
-            }
-        }
-        csv::ErrorKind::UnequalLengths { expected_len, len, .. } => {
-            format!("{len} cells, where the first line has {expected_len}")
-        }
-        _ => error.to_string(),
-    }
-}
-
 fn parse(text: &str) -> Result<Vec<Row>, Fault> {
     let whole = &text[..text.rfind('\n').map_or(0, |end| end + 1)];
-    let mut reader = csv::Reader::from_reader(whole.as_bytes());
+    let mut reader = csv::ReaderBuilder::new().flexible(true).from_reader(whole.as_bytes());
     let names = reader.headers().map_err(Fault::new)?.clone();
     let mut rows = Vec::new();
-    for (line, row) in (2..).zip(reader.deserialize::<Row>()) {
-        let mut row = row.map_err(|error| Fault::at(line, explain(&error, &names)))?;
-        check_version(row.format, FORMAT_VERSION).map_err(|fault| Fault::at(line, fault.cause))?;
-        if !row.figures().all(f64::is_finite) {
-            return Err(Fault::at(line, "a time, size or length is not a finite number"));
-        }
-        row.texts()
-            .filter(|text| text.starts_with('\''))
-            .for_each(|text| text.replace_range(..1, ""));
-        rows.push(row);
+    for (line, cells) in (2..).zip(reader.into_records()) {
+        let row = cells.map_err(Fault::new).and_then(|cells| parse_row(cells, &names));
+        rows.push(row.map_err(|fault| Fault::at(line, fault.cause))?);
     }
     Ok(rows)
+}
+
+fn parse_row(mut cells: StringRecord, names: &StringRecord) -> Result<Row, Fault> {
+    // The version comes first, since a later one explains whatever else is not understood.
+    let place = names.iter().position(|name| name == "format");
+    if let Some(format) = place.and_then(|place| cells.get(place)?.parse::<u32>().ok()) {
+        check_version(format, FORMAT_VERSION)?;
+        // An earlier release appends only the columns that it knows.
+        if cells.len() == WIDTHS[format as usize - 1] {
+            cells.extend(std::iter::repeat_n("", names.len().saturating_sub(cells.len())));
+        }
+    }
+    if cells.len() != names.len() {
+        let (found, expected) = (cells.len(), names.len());
+        return Err(Fault::new(format!("{found} cells, where the first line has {expected}")));
+    }
+    let row: Row = cells.deserialize(Some(names)).map_err(|error| explain(&error, names))?;
+    row.restore()
+}
+
+/// Names the column at fault, if there is one.
+fn explain(error: &csv::Error, names: &StringRecord) -> Fault {
+    let csv::ErrorKind::Deserialize { err, .. } = error.kind() else { return Fault::new(error) };
+    Fault::new(match err.field().and_then(|field| names.get(field as usize)) {
+        Some(name) => format!("column {}: {}", quote(name), err.kind()),
+        None => format!("not a run log's row: {}", err.kind()),
+    })
 }
 
 #[cfg(test)]
@@ -92,6 +135,19 @@ mod tests {
     use super::*;
     use crate::method::Options;
     use crate::problem::Objective;
+
+    fn header_and_line(row: &Row) -> (Vec<u8>, Vec<u8>) {
+        let mut header = row.to_csv().unwrap();
+        let line = header.split_off(header.iter().position(|&byte| byte == b'\n').unwrap() + 1);
+        (header, line)
+    }
+
+    #[test]
+    fn new_columns_come_with_a_new_version() {
+        let row = Row::blank("a", "2".into(), Objective::MinMax, &Options::default());
+        let names = records(&row.to_csv().unwrap()[..]).next().unwrap().unwrap();
+        assert_eq!(Some(&names.len()), WIDTHS.last());
+    }
 
     #[test]
     fn a_log_torn_anywhere_keeps_its_whole_rows_and_takes_more() {
@@ -117,7 +173,7 @@ mod tests {
     fn a_tear_within_a_character_spoils_no_other_row() {
         let file = tempfile::NamedTempFile::new().unwrap();
         let row = Row::blank("Zürich", "2".into(), Objective::MinMax, &Options::default());
-        let (header, line) = row.lines().unwrap();
+        let (header, line) = header_and_line(&row);
         fs::write(file.path(), [&header, &line, &b"1,,,,Z\xC3"[..]].concat()).unwrap();
         assert_eq!(read(file.path()).unwrap(), [row]);
     }
@@ -126,12 +182,12 @@ mod tests {
     fn a_spoilt_row_is_refused_with_its_line_and_cause() {
         let file = tempfile::NamedTempFile::new().unwrap();
         let row = Row::blank("a", "2".into(), Objective::MinMax, &Options::default());
-        let (header, line) = Row { limit: 77.0, ..row }.lines().unwrap();
+        let (header, line) = header_and_line(&Row { limit: 77.0, ..row });
         let (before, after) = str::from_utf8(&line).unwrap().split_once("77.0").unwrap();
         for (limit, cause) in [
             (&b"inf"[..], ":3: a time, size or length is not a finite"),
             (b"n/a", ":3: column `limit`: invalid float"),
-            (b"7,5", ":3: 37 cells, where the first line has 36"),
+            (b"7,5", ":3: 38 cells, where the first line has 37"),
             (b"7\xA0", ":3: this is not UTF-8"),
         ] {
             let parts = [&header, &line, before.as_bytes(), limit, after.as_bytes()];

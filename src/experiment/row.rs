@@ -7,16 +7,17 @@ use std::path::Path;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use crate::error::printable;
+use crate::error::{Fault, printable};
 use crate::external::memory;
 use crate::method::{Ending, Options, Status};
 use crate::output::{Presentation, inert};
-use crate::problem::Objective;
+use crate::problem::{Objective, Problem};
 
-pub(super) const FORMAT_VERSION: u32 = 1;
+pub(super) const FORMAT_VERSION: u32 = 2;
 /// A row keeps this many of its run's improvements, the first and the last among them.
 const HISTORY_POINTS: usize = 24;
 
+/// A new column goes at the end, with a default for older rows and a new format version.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Row {
     pub format: u32,
@@ -60,6 +61,9 @@ pub struct Row {
     pub history: String,
     pub version: String,
     pub hardware: String,
+    /// The problem's rules besides `m` and `objective`, as `name=value` words. Since format 2.
+    #[serde(default)]
+    pub rules: String,
 }
 
 impl Row {
@@ -107,6 +111,7 @@ impl Row {
             history: String::new(),
             version: env!("CARGO_PKG_VERSION").to_owned(),
             hardware: hardware(),
+            rules: String::new(),
         }
     }
 
@@ -117,7 +122,7 @@ impl Row {
         let peak = memory::own_peak().map(|own| own + statistics.solver_memory);
         let last = history.len().saturating_sub(1);
         let kept = (0..HISTORY_POINTS).map(|point| point * last / (HISTORY_POINTS - 1)).dedup();
-        let mut points = kept.filter_map(|index| history.get(index));
+        let points = kept.filter_map(|index| history.get(index));
         let (title, salesmen) = (problem.instance().title(), problem.rules().salesmen.to_string());
         Self {
             n: Some(problem.node_count()),
@@ -125,6 +130,7 @@ impl Row {
             solver: statistics.solver.clone(),
             solver_version: statistics.solver_version.clone(),
             settings: settings(shown, options),
+            rules: further_rules(problem).join(" "),
             variables: statistics.size.map(|size| size.variables as u64),
             hard: statistics.size.map(|size| size.hard as u64),
             soft: statistics.size.map(|size| size.soft as u64),
@@ -142,10 +148,7 @@ impl Row {
             ending: statistics.ending,
             found_by: outcome.found_by.clone(),
             proved_by: outcome.proved_by.clone(),
-            history: points
-                .by_ref()
-                .map(|&(at, value)| format!("{at:.3}:{}", value as f32))
-                .join(" "),
+            history: points.map(|&(at, value)| format!("{at:.3}:{}", value as f32)).join(" "),
             ..Self::blank(title, salesmen, problem.objective(), options)
         }
     }
@@ -160,7 +163,7 @@ impl Row {
     }
 
     /// The numbers that tables and plots compute with.
-    pub(super) fn figures(&self) -> impl Iterator<Item = f64> {
+    fn figures(&self) -> impl Iterator<Item = f64> {
         let times = [self.first_seconds, self.best_seconds, Some(self.seconds), Some(self.limit)];
         let others = [self.peak_megabytes, self.start_value, self.value, self.bound];
         let history = self.improvements().into_iter().flat_map(<[f64; 2]>::from);
@@ -168,7 +171,7 @@ impl Row {
     }
 
     /// The fields that may hold users' text.
-    pub(super) fn texts(&mut self) -> impl Iterator<Item = &mut String> {
+    fn texts(&mut self) -> impl Iterator<Item = &mut String> {
         let optional =
             [&mut self.encoding, &mut self.solver, &mut self.solver_version, &mut self.proved_by];
         let always = [
@@ -177,39 +180,65 @@ impl Row {
             &mut self.instance,
             &mut self.method,
             &mut self.settings,
+            &mut self.rules,
         ];
         always.into_iter().chain(optional.into_iter().flatten())
     }
 
-    /// The header line and the row's own line.
-    pub(super) fn lines(&self) -> io::Result<(Vec<u8>, Vec<u8>)> {
+    /// A log of this row alone: the header line, and one more.
+    pub(super) fn to_csv(&self) -> io::Result<Vec<u8>> {
         let mut row = self.clone();
-        row.texts().for_each(|text| *text = inert(&printable(text)).into_owned());
+        for text in row.texts() {
+            *text = inert(&printable(text)).into_owned();
+        }
         let mut writer = csv::Writer::from_writer(Vec::new());
         writer.serialize(row)?;
-        let mut header = writer.into_inner().map_err(csv::IntoInnerError::into_error)?;
-        let line = header
-            .split_off(header.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1));
-        Ok((header, line))
+        writer.into_inner().map_err(csv::IntoInnerError::into_error)
+    }
+
+    /// The row that a log's cells stand for, with the columns that its format did not have.
+    pub(super) fn restore(mut self) -> Result<Self, Fault> {
+        if !self.figures().all(f64::is_finite) {
+            return Err(Fault::new("a time, size or length is not a finite number"));
+        }
+        for text in self.texts().filter(|text| text.starts_with('\'')) {
+            text.remove(0);
+        }
+        if self.format == 1 {
+            let is_rule = |word: &&str| {
+                *word == "open" || word.starts_with("min-stops=") || word.starts_with("max-stops=")
+            };
+            self.rules = self.settings.split(' ').filter(is_rule).join(" ");
+        }
+        Ok(Self { format: FORMAT_VERSION, ..self })
     }
 }
 
-fn settings(shown: &Presentation, options: &Options) -> String {
-    let rules = shown.problem.rules();
-    [
-        shown.distance.map(|rule| format!("distance={rule:?}").to_lowercase()),
+/// The rules besides the salesmen and the objective, where they are not the default.
+fn further_rules(problem: &Problem) -> Vec<String> {
+    let rules = problem.rules();
+    let words = [
         (rules.min_stops != 1).then(|| format!("min-stops={}", rules.min_stops)),
         rules.max_stops.map(|most| format!("max-stops={most}")),
         rules.open.then(|| "open".to_owned()),
+    ];
+    words.into_iter().flatten().collect()
+}
+
+fn settings(shown: &Presentation, options: &Options) -> String {
+    let distance = shown.distance.map(|rule| format!("distance={rule:?}").to_lowercase());
+    let method = [
         options.heuristic.then(|| "heuristic".to_owned()),
         options.pb.map(|pb| format!("pb={}", pb.name())),
         options.neighbours.map(|count| format!("neighbours={count}")),
         options.iterations.map(|count| format!("iterations={count}")),
         options.initial.as_ref().map(|initial| format!("initial={}", initial.value())),
-    ]
-    .into_iter()
-    .flatten()
-    .join(" ")
+    ];
+    distance
+        .into_iter()
+        .chain(further_rules(shown.problem))
+        .chain(method.into_iter().flatten())
+        .join(" ")
 }
 
 fn hardware() -> String {

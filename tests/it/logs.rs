@@ -3,7 +3,7 @@
 use std::os::unix::process::CommandExt;
 use std::process::Child;
 
-use crate::program::{Run, Sandbox, eventually, signal};
+use crate::program::{Run, Sandbox, eventually, project, signal};
 
 const SOLVE: &str = "solve old-town.csv -m 2 --log runs.csv";
 const SUITE: &str = "version = 1\ntime-limit = 600\n\
@@ -54,6 +54,52 @@ fn many_writers_share_a_new_log_with_or_without_flock() {
     for errno in [None, Some(libc::ENOSYS), Some(libc::ENOLCK), Some(libc::EOPNOTSUPP)] {
         crowd(&Sandbox::new(), errno);
     }
+}
+
+fn stored_log(version: &str) -> String {
+    std::fs::read_to_string(project("tests/data").join(version).join("runs.csv")).unwrap()
+}
+
+#[test]
+fn an_old_log_gains_the_new_columns_under_many_writers_and_loses_nothing() {
+    for errno in [None, Some(libc::ENOSYS)] {
+        let sandbox = Sandbox::new();
+        sandbox.write("runs.csv", stored_log("v1"));
+        let old = sandbox.rows("runs.csv").remove(0);
+        crowd(&sandbox, errno);
+        let rows = sandbox.rows("runs.csv");
+        assert!(old.iter().all(|(name, cell)| rows[0][name] == *cell), "{rows:?}");
+        assert!(rows[1..].iter().all(|row| row["rules"] == "max-stops=4"), "{rows:?}");
+    }
+}
+
+#[test]
+fn rows_of_every_version_are_reported_by_their_rules() {
+    let sandbox = Sandbox::new();
+    // The first release has the rules among its settings, and appends only its own columns.
+    let old =
+        stored_log("v1").lines().nth(1).unwrap().replace("d0a92b871b2ba0f0,old-town_2,auto", ",,");
+    let limited = old.replace("auto,,,,,", "auto,,,,max-stops=3 iterations=5,");
+    sandbox.write("runs.csv", format!("{}{old}\n{limited}\n", stored_log("v2")));
+    let table = sandbox.run("report runs.csv").ok().out;
+    for name in
+        ["minmax |", "minmax max-stops=3 |", "minmax max-stops=4 open |", "| auto iterations=5:"]
+    {
+        assert!(table.contains(name), "{name}: {table}");
+    }
+}
+
+#[test]
+fn a_later_releases_log_keeps_its_columns_and_is_refused_by_its_version() {
+    let sandbox = Sandbox::new();
+    let stored = stored_log("v2");
+    let (header, row) = stored.trim_end().split_once('\n').unwrap();
+    let row = row.replacen('2', "99", 1).replace("minmax", "novel");
+    sandbox.write("runs.csv", format!("{header},novelty\n{row},kept\n"));
+    sandbox.run(SOLVE).ok();
+    let rows = sandbox.rows("runs.csv");
+    assert_eq!(rows.iter().map(|row| &row["novelty"]).collect::<Vec<_>>(), ["kept", ""]);
+    sandbox.run("report runs.csv").fails(2, "runs.csv:2: format version 99");
 }
 
 #[test]

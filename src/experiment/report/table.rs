@@ -27,10 +27,13 @@ pub struct Table {
 /// longest limit.
 pub fn current(mut rows: Vec<Row>) -> Vec<Row> {
     for row in rows.iter_mut().filter(|row| row.case.is_empty()) {
-        row.case = format!("{}_{} {}", row.instance, row.m, row.objective);
-        let parts =
-            [Some(&row.method), row.encoding.as_ref(), row.solver.as_ref(), Some(&row.settings)];
-        row.label = parts.into_iter().flatten().filter(|part| !part.is_empty()).join(" ");
+        // Runs under other rules solve another problem, so their values must not be compared.
+        let case = format!("{}_{} {} {}", row.instance, row.m, row.objective, row.rules);
+        let is_rule = |word: &str| row.rules.split(' ').any(|rule| rule == word);
+        let settings = row.settings.split_whitespace().filter(|word| !is_rule(word));
+        let names = [Some(row.method.as_str()), row.encoding.as_deref(), row.solver.as_deref()];
+        row.label = names.into_iter().flatten().chain(settings).join(" ");
+        row.case = case.trim_end().to_owned();
     }
     let mut kept: Vec<Row> = Vec::new();
     let mut places = HashMap::new();
