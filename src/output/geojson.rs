@@ -8,7 +8,7 @@ use crate::problem::{DEPOT, Instance, Solution};
 
 /// Longitude and latitude, in GeoJSON's order; plane coordinates as they are.
 fn position(instance: &Instance, node: usize) -> Option<[f64; 2]> {
-    let (metric, points) = instance.points()?;
+    let (metric, points) = instance.coordinates()?;
     let [x, y, _] = points[node];
     let wrapped = |longitude: f64| {
         if longitude.abs() > 180.0 { longitude - 360_f64.copysign(longitude) } else { longitude }

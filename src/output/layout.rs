@@ -10,7 +10,7 @@ const SWEEPS: usize = 200;
 
 pub fn positions(instance: &Instance) -> Vec<[f64; 2]> {
     let drawing = &instance.nodes().drawing;
-    let Some((metric, points)) = instance.points() else {
+    let Some((metric, points)) = instance.coordinates() else {
         return if drawing.is_empty() {
             from_distances(instance)
         } else {

@@ -9,7 +9,7 @@ use crate::problem::{DEPOT, Id, Problem, Solution};
 /// One row for each stop, the depot included, with the distance travelled so far.
 pub fn csv(problem: &Problem, solution: &Solution) -> String {
     let instance = problem.instance();
-    let axes: &[&str] = match instance.points() {
+    let axes: &[&str] = match instance.coordinates() {
         Some((metric, points)) if metric.degrees(points[DEPOT]).is_some() => {
             &["latitude", "longitude"]
         }
@@ -35,7 +35,7 @@ pub fn csv(problem: &Problem, solution: &Solution) -> String {
             };
             let mut row = vec![format!("{tour}"), stop.to_string(), id];
             row.push(inert(instance.name(node).unwrap_or_default()).into_owned());
-            if let Some((metric, points)) = instance.points() {
+            if let Some((metric, points)) = instance.coordinates() {
                 let [x, y, _] = points[node];
                 row.extend(
                     metric.degrees(points[node]).unwrap_or([x, y]).map(|value| value.to_string()),

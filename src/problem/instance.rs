@@ -72,12 +72,26 @@ pub struct Nodes {
     pub names: Vec<String>,
     /// Empty, or where to draw each node of a matrix.
     pub drawing: Vec<Point>,
+    /// Set if `drawing` is where the nodes really are, and says how to read its coordinates.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub drawing_metric: Option<Metric>,
     pub distances: Distances,
+    /// Empty, or the other ids that release 0.1 gave these nodes, by which its files list them.
+    #[serde(skip)]
+    pub former_ids: Vec<Id>,
 }
 
 impl Nodes {
     pub fn new(ids: Vec<Id>, distances: Distances) -> Self {
-        Self { title: String::new(), ids, names: Vec::new(), drawing: Vec::new(), distances }
+        Self {
+            title: String::new(),
+            ids,
+            names: Vec::new(),
+            drawing: Vec::new(),
+            drawing_metric: None,
+            distances,
+            former_ids: Vec::new(),
+        }
     }
 
     fn check(&self) -> Result<(), String> {
@@ -219,6 +233,12 @@ impl Instance {
             Distances::Points { metric, points } => Some((*metric, points)),
             Distances::Matrix(_) => None,
         }
+    }
+
+    /// Where the nodes are, for maps. Unlike [`Self::points`], it need not give the distances.
+    pub(crate) fn coordinates(&self) -> Option<(Metric, &[Point])> {
+        let Nodes { drawing, drawing_metric, .. } = &self.nodes;
+        self.points().or_else(|| Some(((*drawing_metric)?, drawing.get(..self.node_count())?)))
     }
 
     /// The precision that holds every arc.
