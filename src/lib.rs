@@ -63,7 +63,8 @@ mod fuzz;
 
 pub use error::{Error, Result};
 pub use input::{
-    Decimal, DistanceRule, InstanceFile, ReadOptions, read_instance, read_instance_from,
+    Decimal, DistanceRule, InputFormat, InstanceFile, ReadOptions, read_instance,
+    read_instance_from,
 };
 pub use method::{Options, Outcome, Status, solve};
 pub use problem::{Instance, Objective, Problem, Rules, Salesmen, Solution};

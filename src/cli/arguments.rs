@@ -53,6 +53,7 @@ impl ProblemArguments {
         if read.depots.len() > 1 {
             return Err(Error::in_file(&self.file, "several depots are not supported"));
         }
+        console::note(format_args!("read {}: {}", self.file.display(), read.description));
         read.warnings.iter().for_each(|warning| console::warn(&self.file, warning));
         Ok(read)
     }

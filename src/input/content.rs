@@ -1,6 +1,6 @@
 //! What a format's parser found, before the user's options are applied.
 
-use crate::problem::{Distances, Nodes};
+use crate::problem::{Distances, Id, Nodes};
 
 /// A depot that a file names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +15,10 @@ pub struct Content {
     pub nodes: Nodes,
     /// What the file was taken for, as in "a TSPLIB file".
     pub kind: String,
+    /// Whether the ids are the file's own, rather than a count of its rows.
+    pub has_ids: bool,
+    /// False for places that are only listed, and have all been put at the origin.
+    pub has_coordinates: bool,
     pub salesmen: Option<usize>,
     pub depots: Vec<StatedDepot>,
     /// Empty unless asked for, and then one for each node.
@@ -29,12 +33,20 @@ impl Content {
         Self {
             nodes,
             kind: kind.into(),
+            has_ids: true,
+            has_coordinates: true,
             salesmen: None,
             depots: Vec::new(),
             demands: Vec::new(),
             service: Vec::new(),
             warnings: Vec::new(),
         }
+    }
+
+    /// Nodes that the file does not name, and which therefore count from 1.
+    pub fn numbered(kind: impl Into<String>, count: usize, distances: Distances) -> Self {
+        let nodes = Nodes::new(Id::counting_from_one(count), distances);
+        Self { has_ids: false, ..Self::new(kind, nodes) }
     }
 
     /// Tells the user of the data that the file has and the problem does not.
@@ -62,8 +74,9 @@ impl Content {
         for depot in &mut self.depots {
             depot.node = position[depot.node];
         }
-        let Nodes { ids, names, drawing, distances, .. } = &mut self.nodes;
+        let Nodes { ids, former_ids, names, drawing, distances, .. } = &mut self.nodes;
         reorder(ids, &order);
+        reorder(former_ids, &order);
         reorder(names, &order);
         reorder(drawing, &order);
         reorder(&mut self.demands, &order);

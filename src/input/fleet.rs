@@ -8,7 +8,7 @@ use super::lookup::Directory;
 use super::number::{self, Decimal};
 use super::options::ReadOptions;
 use super::sheet::{OPENING, Row, Sheet};
-use super::text;
+use super::{foreign, text, workbook};
 use crate::error::{Fault, Result, quote};
 use crate::problem::{Instance, MAX_NODES};
 
@@ -46,12 +46,22 @@ pub struct FleetFile {
     pub warnings: Vec<String>,
 }
 
-/// Reads a fleet whose places are those of `instance`. Of the options, `charset` and `decimal` apply.
+/// Reads a fleet whose places are those of `instance`. Of the options, `charset`, `decimal` and
+/// `sheet` apply.
 pub fn read_fleet(path: &Path, instance: &Instance, options: &ReadOptions) -> Result<FleetFile> {
     parse(&text::read_bytes(path)?, instance, options).map_err(|fault| fault.in_file(path))
 }
 
 pub fn parse(bytes: &[u8], instance: &Instance, options: &ReadOptions) -> Result<FleetFile, Fault> {
+    if workbook::is_archive(bytes) {
+        // Places may have a column `start` too, but then they have others that a fleet has not.
+        let fits =
+            |sheet: Sheet| Header::find(sheet).map_or(0, |h| 1 + u8::from(h.check().is_ok()));
+        let sheet = workbook::best(bytes, options.sheet.as_deref(), fits)?;
+        let rows = read_rows(Sheet::Split(&sheet.records), instance, options.decimal)?;
+        return Ok(FleetFile { rows, warnings: Vec::new() });
+    }
+    foreign::check_bytes(bytes)?;
     let text = text::decode(bytes, options.charset.as_deref())?;
     let rows = read_rows(Sheet::new(&text.content)?, instance, options.decimal)?;
     Ok(FleetFile { rows, warnings: text.warning.into_iter().collect() })
@@ -116,7 +126,8 @@ fn read_rows(
     // A name such as `#1` starts no remark, as the place in its row shows.
     let is_remark = |row: &Row| {
         let has_start = header.cell(row, "start").is_some_and(|start| places.find(start).is_ok());
-        row.cell(0).starts_with('#') && !has_start && row.width() == 1
+        let is_prose = row.width() == 1 || row.cell(0) == "#" || row.cell(0).starts_with("# ");
+        row.cell(0).starts_with('#') && is_prose && !has_start
     };
     let rows = || sheet.rows().filter(|row| row.line > header.0.line && !is_remark(row));
     let limits = rows().flat_map(|row| {

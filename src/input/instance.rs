@@ -6,10 +6,11 @@ use std::path::Path;
 use super::content::{Content, StatedDepot};
 use super::lookup::find_node;
 use super::options::ReadOptions;
-use super::{recognise, rule, text};
+use super::table::Wanted;
+use super::{join, recognise, rule, text};
 use crate::error::{Error, Fault, Result, quote};
 use crate::file;
-use crate::problem::{Instance, Metric};
+use crate::problem::{Distances, Instance, Metric};
 
 /// What an instance file holds.
 #[derive(Clone, Debug)]
@@ -65,8 +66,24 @@ pub fn read_instance_from(
     finish(content, title.to_owned(), options).map_err(|fault| fault.in_file(name))
 }
 
+/// What a file holds, with the distances of [`ReadOptions::matrix`] if that is given.
 fn parse(bytes: Vec<u8>, name: &Path, options: &ReadOptions) -> Result<Content> {
-    recognise::parse(bytes, options).map_err(|fault| fault.in_file(name))
+    let read = |bytes, name, wanted, options| {
+        recognise::parse(bytes, wanted, options).map_err(|fault: Fault| fault.in_file(name))
+    };
+    let Some(path) = &options.matrix else { return read(bytes, name, Wanted::Instance, options) };
+    if file::is_standard_stream(name) && file::is_standard_stream(path) {
+        return Err(Error::usage("the places and their matrix cannot both be standard input"));
+    }
+    let mut places = read(bytes, name, Wanted::Places, options)?;
+    if matches!(places.nodes.distances, Distances::Matrix(_)) {
+        let cause = "this has distances of its own, so leave out the option `matrix`";
+        return Err(Error::in_file(name, cause));
+    }
+    let for_matrix = ReadOptions { demands: false, service_column: None, ..options.clone() };
+    let matrix = read(text::read_bytes(path)?, path, Wanted::Distances, &for_matrix)?;
+    join::join(&mut places, matrix).map_err(|fault| fault.in_file(path))?;
+    Ok(places)
 }
 
 fn finish(
@@ -75,9 +92,8 @@ fn finish(
     options: &ReadOptions,
 ) -> Result<InstanceFile, Fault> {
     check_asked_data(&content, options)?;
-    if let Some(rule) = options.distance {
-        rule::apply(rule, &mut content.nodes.distances).map_err(Fault::new)?;
-    }
+    let warning = rule::settle(&mut content.nodes.distances, options.distance);
+    content.warnings.extend(warning.map_err(Fault::new)?);
     place_depots(&mut content, options.depot.as_deref())?;
     let Content { mut nodes, kind, salesmen, depots, demands, service, warnings, .. } = content;
     nodes.title = title;

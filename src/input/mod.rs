@@ -5,12 +5,18 @@ mod content;
 mod degrees;
 #[allow(dead_code)]
 pub mod fleet;
+mod foreign;
+mod gpx;
 mod instance;
+mod join;
+mod json;
 mod keywords;
 mod lookup;
+mod mirror;
 mod number;
 mod options;
 mod recognise;
+mod records;
 mod roster;
 mod rule;
 pub mod sheet;
@@ -18,13 +24,14 @@ mod stored;
 mod table;
 pub mod text;
 pub mod tours;
+mod workbook;
 
 #[cfg(test)]
 mod tests;
 
 pub use instance::{InstanceFile, read_instance, read_instance_from};
 pub use number::Decimal;
-pub use options::{DistanceRule, ReadOptions};
+pub use options::{DistanceRule, InputFormat, ReadOptions};
 pub use stored::parse_toml;
 #[allow(unused_imports)]
 pub use {content::StatedDepot, lookup::find_node};

@@ -126,8 +126,19 @@ pub fn is_number(text: &str) -> bool {
     Decimal::Point.parse(text).or_else(|| Decimal::Comma.parse(text)).is_some()
 }
 
+/// Whether a cell has no distance, as spreadsheets, pandas, R, SQL and people spell that.
 pub fn is_missing_arc(text: &str) -> bool {
-    ["", "inf", "+inf", "infinity", "∞", "-"].iter().any(|word| text.eq_ignore_ascii_case(word))
+    const SPELLINGS: [&str; 17] = [
+        "", "-", "--", "---", "–", "—", "?", ".", "na", "n/a", "n.a.", "#n/a", "<na>", "nan",
+        "null", "none", "\\n",
+    ];
+    !text.starts_with(|c: char| c.is_ascii_digit())
+        && (is_infinity(text) || SPELLINGS.iter().any(|word| text.eq_ignore_ascii_case(word)))
+}
+
+/// Whether a cell says that there is no way, rather than just not giving a distance.
+pub fn is_infinity(text: &str) -> bool {
+    ["inf", "+inf", "infinity", "∞"].iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 
 /// A count or an id, which spreadsheets like to write as `7.0`.

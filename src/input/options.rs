@@ -1,5 +1,7 @@
 //! What the user says about a file, where the file itself leaves something open.
 
+use std::path::PathBuf;
+
 use serde::{Deserialize, Serialize};
 
 use super::number::Decimal;
@@ -19,6 +21,27 @@ pub enum DistanceRule {
     Haversine,
 }
 
+/// What a table or a JSON file holds, where its content allows several readings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum InputFormat {
+    /// A row for each place.
+    Places,
+    /// A matrix, with labels if it shows any.
+    Matrix,
+    /// A matrix without labels.
+    BareMatrix,
+    /// A matrix with labels above, beside or both.
+    LabelledMatrix,
+    /// A row for each pair: from, to and distance.
+    Pairs,
+    /// The distances of a file that has durations too.
+    Distances,
+    /// The durations of a file that has distances too.
+    Durations,
+}
+
 /// How to read an instance. The defaults trust the file.
 #[derive(Clone, Debug, Default, clap::Args)]
 #[non_exhaustive]
@@ -29,7 +52,19 @@ pub struct ReadOptions {
     /// The distance rule [default: the file's own]
     #[arg(long, value_name = "RULE")]
     pub distance: Option<DistanceRule>,
-    /// What a table's columns hold, as in `name,lat,lon` or `id,-,x,y`
+    /// Distances or durations for the places, matched by id, by name or in order
+    #[arg(long, value_name = "FILE")]
+    pub matrix: Option<PathBuf>,
+    /// Use both ways the distances that a matrix gives in one direction
+    #[arg(long)]
+    pub mirror: bool,
+    /// What the file holds, where its content leaves that open
+    #[arg(long, value_name = "KIND")]
+    pub input_format: Option<InputFormat>,
+    /// The sheet of a workbook [default: the one with places or a matrix]
+    #[arg(long, value_name = "NAME")]
+    pub sheet: Option<String>,
+    /// Columns by heading, as in `id=Shop,lat=North`, or all in order, as in `id,-,x,y`
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     pub columns: Option<String>,
     /// The decimal mark, where the numbers leave it open

@@ -15,7 +15,7 @@ pub struct Roster {
 impl Roster {
     pub fn add(&mut self, line: usize, id: Id) -> Result<(), Fault> {
         if self.ids.len() == MAX_NODES {
-            return Err(Fault::at(line, format!("more nodes than the limit of {MAX_NODES}")));
+            return Err(too_many(line));
         }
         if let Some(first) = self.lines.insert(id.clone(), line) {
             let cause =
@@ -29,4 +29,8 @@ impl Roster {
     pub fn into_ids(self) -> Vec<Id> {
         self.ids
     }
+}
+
+pub fn too_many(line: usize) -> Fault {
+    Fault::at(line, format!("more nodes than the limit of {MAX_NODES}"))
 }

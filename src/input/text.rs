@@ -1,5 +1,7 @@
 //! Bytes into clean text. Every reader of users' files starts here.
 
+use std::borrow::Cow;
+use std::cell::Cell;
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -10,6 +12,9 @@ use crate::file;
 
 /// The most bytes in an instance or solution file, after decompression.
 pub const MAX_BYTES: usize = 256 << 20;
+
+/// The most levels of nesting in JSON and XML.
+pub const MAX_DEPTH: usize = 128;
 
 /// A file's content with `\n` line ends and plain spaces.
 pub struct Text {
@@ -46,6 +51,10 @@ pub fn too_large() -> Fault {
     Fault::new(format!("larger than the limit of {} MiB", MAX_BYTES >> 20))
 }
 
+pub fn too_deep(line: usize) -> Fault {
+    Fault::at(line, format!("nested deeper than the limit of {MAX_DEPTH} levels"))
+}
+
 pub fn decode_unicode(bytes: &[u8]) -> Result<String, Fault> {
     let text = decode(bytes, None)?;
     if text.warning.is_none() {
@@ -75,7 +84,7 @@ pub fn decode(bytes: &[u8], charset: Option<&str>) -> Result<Text, Fault> {
         let cause = format!("this is not {} text; give the option `charset`", encoding.name());
         return Err(Fault { line: line.map(|index| index + 1), cause });
     }
-    let content = normalise(&decoded);
+    let content = normalise(&decoded).into_owned();
     if let Some(index) = content.lines().position(|line| line.len() > file::MAX_LINE) {
         return Err(file::line_too_long(index + 1));
     }
@@ -93,10 +102,23 @@ fn evident_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     if zeros(0).max(zeros(1)) > sample.len() / 8 {
         return Some(if zeros(0) > zeros(1) { UTF_16BE } else { UTF_16LE });
     }
-    std::str::from_utf8(bytes).is_ok().then_some(UTF_8)
+    std::str::from_utf8(bytes).is_ok().then_some(UTF_8).or_else(|| declared_encoding(sample))
 }
 
-fn normalise(text: &str) -> String {
+/// The legacy encoding that an XML declaration names. Editors change a file's encoding and leave
+/// the declaration, so it counts only for bytes that are not Unicode.
+fn declared_encoding(start: &[u8]) -> Option<&'static Encoding> {
+    let start = String::from_utf8_lossy(start.strip_prefix(b"<?xml")?);
+    let (_, rest) = start.split_once("?>")?.0.split_once("encoding")?;
+    let label = rest.split(['"', '\'']).nth(1)?;
+    Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.output_encoding() != UTF_8)
+}
+
+/// `text` with `\n` line ends, plain spaces and minus signs, and nothing invisible.
+pub fn normalise(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() && !text.contains('\r') && !text.ends_with('\u{1A}') {
+        return text.into();
+    }
     let mut clean = String::with_capacity(text.len());
     // Old Windows tools end a file with Ctrl-Z, and a second conversion doubles each `\r`.
     let mut chars = text.trim_end_matches('\u{1A}').chars().peekable();
@@ -117,10 +139,32 @@ fn normalise(text: &str) -> String {
             _ => clean.push(c),
         }
     }
-    clean
+    clean.into()
 }
 
 /// The lines that hold something, trimmed, with their numbers.
 pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty())
+}
+
+/// Finds the lines of byte offsets, in time proportional to the steps between them.
+pub struct LineCounter<'a> {
+    bytes: &'a [u8],
+    /// The offset last asked for, and its line.
+    last: Cell<(usize, usize)>,
+}
+
+impl<'a> LineCounter<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { bytes: text.as_bytes(), last: Cell::new((0, 1)) }
+    }
+
+    pub fn at(&self, offset: usize) -> usize {
+        let (offset, (last, line)) = (offset.min(self.bytes.len()), self.last.get());
+        let between = &self.bytes[offset.min(last)..offset.max(last)];
+        let breaks = between.iter().filter(|&&byte| byte == b'\n').count();
+        let line = if offset < last { line - breaks } else { line + breaks };
+        self.last.set((offset, line));
+        line
+    }
 }

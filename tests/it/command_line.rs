@@ -129,7 +129,8 @@ fn a_closed_pipe_or_a_full_disk_is_a_plain_failure() {
         drop(reader);
         let run = Run::of(sandbox.command(words).stdout(closed).spawn().unwrap());
         // Another test's child may hold the reading end for a moment, in which case all is written.
-        assert!(matches!(run.code, Some(0 | 1)) && run.err.is_empty(), "{run:?}");
+        let is_quiet = run.err.lines().all(|line| line.starts_with("read orchard.tsp: "));
+        assert!(matches!(run.code, Some(0 | 1)) && is_quiet, "{run:?}");
         Run::of(sandbox.command(words).stdout(File::create("/dev/full").unwrap()).spawn().unwrap())
             .fails(1, "No space left");
     }

@@ -1,172 +1,209 @@
-//! Square distance matrices, bare or with labels above, beside or both.
+//! Distance matrices: their entries, their ids, and the doubts that a frame leaves.
 
+use itertools::Itertools;
+
+use super::frame::{Diagonal, Frame, Shape};
+use super::grid::Grid;
+use super::labels;
 use crate::error::{Fault, quote};
 use crate::input::content::Content;
+use crate::input::mirror::{self, Directions};
 use crate::input::number::{self, Decimal};
+use crate::input::options::{InputFormat, ReadOptions};
 use crate::input::roster::Roster;
-use crate::input::sheet::{OPENING, Row, Separator, Sheet};
-use crate::problem::{Distances, Id, MAX_MATRIX_NODES, Nodes};
+use crate::problem::{Distances, Id};
 
-fn is_entry(cell: &str) -> bool {
-    number::is_missing_arc(cell) || number::is_number(cell)
-}
+const BARE_OR_LABELLED: &str = "give the option `input_format = labelled-matrix` for labels, \
+    or the option `input_format = bare-matrix` for distances";
+/// What spreadsheets and pandas call the sums of a table's rows and columns.
+const MARGINS: [&str; 5] = ["total", "totals", "grand total", "sum", "all"];
 
-/// Whether a row holds distances, perhaps after a label, rather than a title or headings. One bad
-/// cell must not hide the row, or the error would be blamed on the matrix's shape.
-fn holds_entries(row: &Row) -> bool {
-    let filled = row.cells.iter().skip(1).filter(|cell| !cell.is_empty());
-    let (entries, others): (Vec<&str>, Vec<&str>) = filled.partition(|cell| is_entry(cell));
-    match (entries.len(), others.len()) {
-        (0, 0) => row.cells.len() > 1 && is_entry(row.cell(0)),
-        (entries, others) => entries >= others.max(1),
+pub fn read(grid: Grid, frame: &Frame, options: &ReadOptions) -> Result<Content, Fault> {
+    let ids = ids(frame)?;
+    let (entries, directions) = entries(grid, frame, options.decimal)?;
+    let mut warnings = Vec::new();
+    if !matches!(options.input_format, Some(InputFormat::BareMatrix | InputFormat::LabelledMatrix))
+    {
+        warnings.extend(doubt_of_border(grid, frame, &entries)?);
     }
+    if options.input_format.is_none() {
+        warnings.extend(doubt_of_diagonal(frame, &entries)?);
+    }
+    let kind = match (frame.above.is_some(), frame.is_labelled()) {
+        (true, true) => "a matrix with labels above and beside",
+        (true, false) => "a matrix with labels above",
+        (false, true) => "a matrix with labels beside",
+        (false, false) => "a matrix without labels",
+    };
+    let mut content = Content::numbered(kind, frame.size, Distances::Matrix(entries));
+    if let Some(ids) = ids {
+        let numbers = std::mem::replace(&mut content.nodes.ids, ids);
+        content.has_ids = true;
+        // Release 0.1 took such a row of labels for a title.
+        if grid.sheet.has_blanks() && !frame.is_labelled() {
+            content.nodes.former_ids = numbers;
+        }
+    }
+    content.warnings = warnings;
+    mirror::settle(&mut content, directions, options.mirror);
+    Ok(content)
 }
 
-/// Where the distances lie in the sheet.
-struct Frame {
-    first_line: usize,
-    size: usize,
-    /// Whether each row starts with its label.
-    labelled: bool,
-    headings: Option<Row>,
-}
-
-impl Frame {
-    fn find(sheet: Sheet) -> Result<Self, Fault> {
-        let rows =
-            || sheet.rows().filter(|row| !row.cell(0).starts_with('#') || holds_entries(row));
-        let above = rows().take(OPENING).position(|row| holds_entries(&row)).ok_or_else(|| {
-            Fault::new(
-                "found neither a TSPLIB section, nor columns named x and y or latitude and \
-                 longitude (name them with the option `columns`), nor a distance matrix",
-            )
-        })?;
-        let body = || rows().skip(above);
-        let count = body().take(MAX_MATRIX_NODES + 2).count();
-        let mut opening = body();
-        let (Some(first), Some(second)) = (opening.next(), opening.next()) else {
-            return Err(Fault::new("a matrix needs at least two rows"));
-        };
-        let preceding = above.checked_sub(1).and_then(|index| rows().nth(index));
-        let row_labels = || body().skip(1).map(|row| row.cell(0).to_owned());
-
-        // Labels that are numbers look like distances. They show by counting up, alike along the
-        // first row and the first column, from a corner that holds no number.
-        let mirrored = first.cells.iter().skip(1).take(count - 1).eq(row_labels());
-        let corner_is_label = !number::is_number(first.cell(0)) && counts_up(row_labels());
-        if mirrored && corner_is_label {
-            if first.cell(0) == second.cell(1) {
-                let cause = "this row may hold labels or distances; \
-                             put a heading into its first cell if labels, and 0 if distances";
-                return Err(Fault::at(first.line, cause));
+fn entries(
+    grid: Grid,
+    frame: &Frame,
+    decimal: Option<Decimal>,
+) -> Result<(Vec<f64>, Directions), Fault> {
+    // Only one row is held at a time, to keep no copy of a large matrix.
+    let marked = frame.rows(grid).enumerate().flat_map(|(index, row)| {
+        let (from, cells) = frame.entries(index, &row);
+        let marked =
+            cells.into_iter().filter(|&(to, cell)| to != from && cell.contains(['.', ',']));
+        marked.map(|(_, cell)| (row.line, cell.to_owned())).collect_vec()
+    });
+    let decimal = Decimal::detect(decimal, marked)?;
+    let mut entries = vec![f64::INFINITY; frame.size * frame.size];
+    let mut directions = Directions::MayBeHalf;
+    for (index, row) in frame.rows(grid).enumerate() {
+        let (from, cells) = frame.entries(index, &row);
+        // The diagonal is never travelled, and people write anything there.
+        for (to, cell) in cells.into_iter().filter(|&(to, _)| to != from) {
+            let entry = decimal.weight(row.line, cell)?;
+            if entry.is_infinite() && number::is_infinity(cell) && frame.shape == Shape::Square {
+                directions = Directions::AsWritten;
             }
-            let size = count - 1;
-            return Ok(Self {
-                first_line: second.line,
-                size,
-                labelled: true,
-                headings: Some(first),
-            });
+            entries[from * frame.size + to] = entry;
         }
-        let named = |headings: &Row| {
-            let names = headings.cells.iter().skip(headings.width().saturating_sub(count));
-            names.take(count).eq(body().map(|row| row.cell(0).to_owned()))
-        };
-        let labelled = body().take(count).any(|row| !is_entry(row.cell(0)))
-            || preceding.as_ref().is_some_and(named);
-        let headings = preceding.filter(|row| {
-            let spans = row.width() == count || labelled && row.width() == count + 1;
-            // Between blanks, only the labels beside the rows tell a heading from a title.
-            spans && (labelled || sheet.separator != Separator::Blanks)
-        });
-        Ok(Self { first_line: first.line, size: count, labelled, headings })
     }
+    Ok((entries, directions))
 }
 
-/// Whether the labels are distinct whole numbers in increasing order, as ids are.
-fn counts_up(labels: impl Iterator<Item = String>) -> bool {
-    let ids: Option<Vec<i64>> = labels.take(MAX_MATRIX_NODES + 1).map(|l| l.parse().ok()).collect();
-    ids.is_some_and(|ids| ids.is_sorted_by(|a, b| a < b))
-}
-
-pub fn parse(sheet: Sheet, decimal: Option<Decimal>) -> Result<Content, Fault> {
-    let frame = Frame::find(sheet)?;
-    let (size, offset) = (frame.size, usize::from(frame.labelled));
-    let remark = |row: &Row| row.cell(0).starts_with('#') && !holds_entries(row);
-    let rows = || sheet.rows().filter(|row| row.line >= frame.first_line && !remark(row));
-    // The shape is checked first, so that nothing is allocated for a matrix that is not there.
-    for row in rows() {
-        if row.cells.len() < size + offset || row.width() > size + offset {
-            return Err(misshapen(&row, size, offset));
+/// The ids that the labels give. If the two sides differ, one of them must merely count.
+fn ids(frame: &Frame) -> Result<Option<Vec<Id>>, Fault> {
+    // A triangle's labels include one from the row above.
+    let line = |row: usize| frame.lines[row.min(frame.lines.len() - 1)];
+    let beside =
+        || frame.beside.iter().enumerate().map(|(row, label)| (line(row), label)).collect();
+    let labels: Vec<(usize, &String)> = match &frame.above {
+        None if !frame.is_labelled() => return Ok(None),
+        None => beside(),
+        Some(_) if frame.columns.is_some() => beside(),
+        Some(above) => {
+            let counts = |side: &[String]| {
+                frame.diagonal >= Diagonal::Blank && labels::counts_from(side).is_some()
+            };
+            if frame.is_labelled() && counts(&above.labels) {
+                beside()
+            } else if !frame.is_labelled() || counts(&frame.beside) {
+                above.labels.iter().map(|label| (above.line, label)).collect()
+            } else {
+                let sides = || frame.beside.iter().zip(&above.labels).enumerate();
+                let stranger = sides().find(|(_, (label, _))| !above.labels.contains(label));
+                let differing = stranger.or_else(|| sides().find(|(_, (a, b))| a != b));
+                let (row, (label, heading)) = differing.expect("equal sides have columns");
+                let (label, heading) = (quote(label), quote(heading));
+                let cause = format!("row {label} stands where the headings have {heading}");
+                return Err(Fault::at(line(row), cause));
+            }
         }
-    }
-    if size > MAX_MATRIX_NODES {
-        return Err(Fault::new(format!("more rows than the limit of {MAX_MATRIX_NODES}")));
-    }
-    let decimal = detect_decimal(decimal, rows(), offset)?;
-    let mut entries = Vec::with_capacity(size * size);
-    let mut labels = Vec::new();
-    for (index, row) in rows().enumerate() {
-        labels.extend(frame.labelled.then(|| (row.line, row.cell(0).to_owned())));
-        for column in 0..size {
-            let cell = row.cell(column + offset);
-            // The diagonal is never travelled, and people write anything there.
-            entries.push(if column == index { 0.0 } else { decimal.weight(row.line, cell)? });
-        }
-    }
-    if let Some(headings) = &frame.headings {
-        let above = headings.cells.iter().skip(headings.width().saturating_sub(size)).take(size);
-        let above: Vec<_> = above.map(|label| (headings.line, label.to_owned())).collect();
-        check_labels(&labels, &above)?;
-        labels = if frame.labelled { labels } else { above };
-    }
+    };
     let mut roster = Roster::default();
-    for (line, label) in &labels {
-        roster.add(*line, Id::parse(label))?;
-    }
-    let ids = if labels.is_empty() { Id::counting_from_one(size) } else { roster.into_ids() };
-    Ok(Content::new("a matrix", Nodes::new(ids, Distances::Matrix(entries))))
-}
-
-fn misshapen(row: &Row, size: usize, offset: usize) -> Fault {
-    let found = row.width().saturating_sub(offset);
-    let advice = match found {
-        ..=4 => "; for a list of places, give the option `columns = x,y` or the like",
-        _ => "; it must be square, without totals, units or other columns",
-    };
-    Fault::at(row.line, format!("{found} entries in a row of a matrix of {size} rows{advice}"))
-}
-
-/// Looks at one row at a time, to hold no copy of a large matrix.
-fn detect_decimal(
-    chosen: Option<Decimal>,
-    rows: impl Iterator<Item = Row>,
-    offset: usize,
-) -> Result<Decimal, Fault> {
-    let mut telling: Vec<(usize, String)> = Vec::new();
-    for row in rows {
-        let marked = row.cells.iter().skip(offset).filter(|cell| cell.contains(['.', ',']));
-        let (doubtful, plain): (Vec<&str>, Vec<&str>) = marked
-            .partition(|cell| Decimal::Point.parse(cell).zip(Decimal::Comma.parse(cell)).is_some());
-        let with_comma = doubtful.into_iter().find(|cell| cell.contains(','));
-        let plain = plain.into_iter().find(|cell| number::is_number(cell));
-        telling.extend(plain.or(with_comma).map(|cell| (row.line, cell.to_owned())));
-        if plain.is_some() {
-            break;
+    for &(line, label) in &labels {
+        if label.is_empty() {
+            return Err(Fault::at(line, "the row has no label"));
         }
+        roster.add(line, Id::parse(label))?;
     }
-    Decimal::detect(chosen, telling.iter().map(|(line, cell)| (*line, cell.as_str())))
+    match labels.last() {
+        Some(&(line, last))
+            if frame.diagonal == Diagonal::Irregular
+                && MARGINS.contains(&&*last.to_lowercase()) =>
+        {
+            Err(Fault::at(
+                line,
+                format!("{} holds sums; remove its row and its column", quote(last)),
+            ))
+        }
+        _ => Ok(Some(roster.into_ids())),
+    }
 }
 
-fn check_labels(beside: &[(usize, String)], above: &[(usize, String)]) -> Result<(), Fault> {
-    let differ = |((_, row), (_, column)): &(&(usize, String), &(usize, String))| {
-        row.to_lowercase() != column.to_lowercase()
-    };
-    match beside.iter().zip(above).find(differ) {
-        Some(((line, row), (_, column))) => Err(Fault::at(
-            *line,
-            format!("row {} stands where the headings have {}", quote(row), quote(column)),
-        )),
-        None => Ok(()),
+/// A refusal or a warning if the first row or column of a bare matrix could be labels.
+fn doubt_of_border(grid: Grid, frame: &Frame, entries: &[f64]) -> Result<Option<String>, Fault> {
+    if frame.is_labelled() || frame.above.is_some() {
+        return Ok(None);
     }
+    if let Some(line) = frame.title {
+        return Ok(Some(format!(
+            "line {line} is taken for a title; if it holds labels, give the option \
+             `input_format = labelled-matrix`"
+        )));
+    }
+    let Some(first) = frame.rows(grid).next() else { return Ok(None) };
+    let refusal = |what: &str| {
+        let cause = format!("{what} may hold labels or distances; {BARE_OR_LABELLED}");
+        Err(Fault::at(first.line, cause))
+    };
+    let column = || frame.rows(grid).map(|row| row.cell(0).to_owned());
+    if frame.shape != Shape::Square {
+        let counts = |side: &[String]| side.len() > 2 && labels::counts_from(side).is_some();
+        let row = first.cells.iter().filter(|cell| !cell.is_empty()).map(str::to_owned);
+        let is_doubtful = frame.diagonal == Diagonal::Absent
+            && (counts(&row.collect_vec()) || counts(&column().collect_vec()));
+        return if is_doubtful { refusal("the first row or column") } else { Ok(None) };
+    }
+    let size = frame.size;
+    let row = first.cells.iter().take(size).skip(1).map(str::to_owned).collect_vec();
+    if size < 3 || !labels::could_be_ids(&row) || !row.iter().all(|cell| number::is_number(cell)) {
+        return Ok(None);
+    }
+    let column = column().skip(1).collect_vec();
+    let counts = |side: &[String]| labels::counts_from(side).is_some();
+    let is_repeated = labels::match_columns(&row, &column).is_some();
+    if !is_repeated
+        && !(size > 3 && labels::could_be_ids(&column) && (counts(&row) || counts(&column)))
+    {
+        return Ok(None);
+    }
+    // Ids stand out from distances: they count, or are whole or symmetric where the rest is not, or
+    // are so far apart that a detour by way of another node would be less than half as long.
+    let at = |from: usize, to: usize| entries[from * size + to];
+    let inner = || (1..size).flat_map(|i| (1..size).map(move |j| (i, j))).filter(|(i, j)| i != j);
+    let is_odd = |(i, j): (usize, usize)| {
+        at(i, j).is_finite() && at(i, j).fract() != 0.0 || at(i, j) != at(j, i)
+    };
+    let shortcuts = inner().filter(|&(i, j)| at(0, i) > 2.0 * (at(0, j) + at(j, i))).count();
+    let stands_out = counts(&row) || !is_repeated || inner().any(is_odd);
+    let increases = (2..size).all(|node| at(0, node - 1) < at(0, node));
+    // Ids of one length, such as 1001 to 1099, lie far beyond all distances.
+    let longest = inner().map(|(i, j)| at(i, j)).fold(0.0, f64::max);
+    let is_remote = (1..size).all(|node| at(0, node) > 3.0 * longest);
+    let is_suspect = stands_out || is_remote || 4 * shortcuts > (size - 1) * (size - 2) / 2;
+    let has_number = number::is_number(first.cell(0));
+    if !has_number && (is_suspect || increases) {
+        return refusal("this row");
+    }
+    let warning = "the first row and column are taken as distances, but could be labels";
+    Ok((is_suspect || !has_number).then(|| format!("{warning}; {BARE_OR_LABELLED}")))
+}
+
+/// A refusal or a warning if nothing but its shape says that the table is a matrix.
+fn doubt_of_diagonal(frame: &Frame, entries: &[f64]) -> Result<Option<String>, Fault> {
+    let size = frame.size;
+    let is_symmetric =
+        || (0..size).all(|i| (0..i).all(|j| entries[i * size + j] == entries[j * size + i]));
+    if frame.diagonal > Diagonal::Irregular || frame.columns.is_some() || is_symmetric() {
+        return Ok(None);
+    }
+    if size > 3 {
+        return Ok(Some(
+            "the diagonal is not zero, and is ignored; if these are places, give the option `columns`"
+                .to_owned(),
+        ));
+    }
+    Err(Fault::at(
+        frame.lines[0],
+        "this may be a matrix or a list of places; give the option `input_format = matrix`, \
+         or the option `columns = x,y` or the like",
+    ))
 }

@@ -1,4 +1,18 @@
 //! Tables: of places, of distances in a square, and of distances by pair.
 
-pub mod matrix;
-pub mod places;
+mod axes;
+mod features;
+mod frame;
+mod grid;
+mod header;
+mod heading;
+mod identity;
+mod labels;
+mod matrix;
+mod pairs;
+mod places;
+mod position;
+mod reading;
+
+pub use features::Features;
+pub use reading::{Reading, Wanted};

@@ -1,95 +1,316 @@
-//! Tables of places: `x`/`y` or `latitude`/`longitude` columns, with optional ids and names.
+//! Tables of places: a row for each, with its coordinates and perhaps an id and a name.
 
 use itertools::Itertools;
 
+use super::axes::{self, Axes};
+use super::header::{self, Header, Selection};
+use super::heading::{Heading, Role};
+use super::identity::{self, Ids, Rows};
+use super::position::Position;
 use crate::error::{Fault, quote};
 use crate::input::content::Content;
-use crate::input::degrees;
-use crate::input::number::{self, Decimal};
-use crate::input::options::ReadOptions;
-use crate::input::roster::Roster;
-use crate::input::sheet::{OPENING, Row, Separator, Sheet};
-use crate::problem::{Distances, Id, MAX_NODES, Metric, Nodes};
+use crate::input::degrees::{self, Angle, Axis};
+use crate::input::number::Decimal;
+use crate::input::options::{DistanceRule, ReadOptions};
+use crate::input::roster;
+use crate::input::sheet::{Row, Separator, Sheet};
+use crate::problem::{Distances, MAX_NODES, Metric, Point};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Role {
-    Id,
-    Name,
-    X,
-    Y,
-    Z,
-    Latitude,
-    Longitude,
-}
+/// What a column holds, in words, and the column.
+type Use = (&'static str, usize);
 
-/// The headings of each role, the most explicit first.
-const HEADINGS: [(Role, &[&str]); 7] = [
-    (Role::Id, &["id", "nodeid", "stopid", "node", "no", "nr", "number", "index"]),
-    (Role::Name, &["name", "stopname", "label", "place", "city", "town", "location", "address"]),
-    (Role::X, &["x", "xcoord", "xcoordinate", "easting"]),
-    (Role::Y, &["y", "ycoord", "ycoordinate", "northing"]),
-    (Role::Z, &["z", "zcoord", "zcoordinate"]),
-    (Role::Latitude, &["latitude", "lat", "stoplat"]),
-    (Role::Longitude, &["longitude", "lon", "lng", "long", "stoplon"]),
-];
-
-/// A heading in lower case, without punctuation and without a unit in brackets.
-fn simplify(heading: &str) -> String {
-    let name = heading.split(['(', '[']).next().unwrap_or_default();
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-/// Which column holds what.
-struct Layout {
-    headings: Vec<String>,
-    id: Option<usize>,
-    name: Option<usize>,
-    axes: Vec<usize>,
-    metric: Metric,
+/// Where a table has its places.
+pub struct Layout {
+    pub header: Header,
+    pub axes: Axes,
 }
 
 impl Layout {
-    /// `None` if the headings name no pair of coordinates.
-    fn of<'a>(headings: impl Iterator<Item = &'a str>) -> Option<Result<Self, String>> {
-        let headings: Vec<String> = headings.map(str::to_owned).collect();
-        let simple: Vec<String> = headings.iter().map(|heading| simplify(heading)).collect();
-        let column = |role: Role| {
-            let (_, names) = HEADINGS.iter().find(|(candidate, _)| *candidate == role)?;
-            names.iter().find_map(|name| simple.iter().position(|heading| heading == name))
+    /// The first of the `headers` that names coordinates, if any does.
+    pub fn find(headers: &[Header], opening: &[Row]) -> Option<Result<Self, Fault>> {
+        headers.iter().find_map(|header| {
+            let axes = Axes::find(header, header.below(opening))?;
+            let axes = axes.map_err(|cause| header.fault(cause));
+            Some(axes.map(|axes| Self { header: header.clone(), axes }))
+        })
+    }
+
+    /// The first of the `headers` that names ids or names, for places without coordinates.
+    pub fn without_axes(headers: &[Header]) -> Option<Self> {
+        let identifying = headers.iter().filter(|h| h.headings.iter().any(identity::may_identify));
+        // A title such as `Delivery address list` has such a word too, but fewer cells.
+        let header = identifying.take(3).min_by_key(|header| {
+            std::cmp::Reverse(header.columns(|heading| !heading.text.is_empty()).len())
+        })?;
+        Some(Self { header: header.clone(), axes: Axes::Absent })
+    }
+
+    fn heading(&self, column: usize) -> String {
+        self.header.headings[column].quoted()
+    }
+
+    /// The rows of places. Under the user's headings, they start with the first coordinate.
+    fn rows<'a>(&'a self, sheet: Sheet<'a>) -> Box<dyn Iterator<Item = Row> + 'a> {
+        let is_above = move |row: &Row| match self.header.line {
+            Some(line) => row.line <= line,
+            None => self.axes != Axes::Absent && !self.axes.are_in(row),
         };
-        let globe = column(Role::Latitude).zip(column(Role::Longitude));
-        let (axes, metric) = match (globe, column(Role::X).zip(column(Role::Y))) {
-            (None, None) => return None,
-            (Some(_), Some(_)) => {
-                let cause =
-                    "there are both x/y and latitude/longitude; choose with the option `columns`";
-                return Some(Err(cause.into()));
+        let is_remark = |row: &Row| {
+            let is_bare = self.axes == Axes::Absent && row.width() > 1;
+            row.cell(0).starts_with('#') && !is_bare && !self.axes.are_in(row)
+        };
+        Box::new(sheet.rows().skip_while(is_above).filter(move |row| !is_remark(row)))
+    }
+
+    pub fn read(
+        &self,
+        sheet: Sheet,
+        selection: &Selection,
+        options: &ReadOptions,
+    ) -> Result<Content, Fault> {
+        let (mut content, used) = self.read_columns(sheet, selection, options)?;
+        let meanings =
+            used.iter().map(|&(what, column)| format!("{what} {}", self.heading(column)));
+        let numbered = (!content.has_ids).then(|| "numbered by row".to_owned());
+        content.kind =
+            format!("a table of places ({})", numbered.into_iter().chain(meanings).join(", "));
+        content.warnings.extend(self.header.ignored(&used.iter().map(|&(_, at)| at).collect_vec()));
+        Ok(content)
+    }
+
+    /// The places, and what each column that was used holds.
+    pub fn read_columns(
+        &self,
+        sheet: Sheet,
+        selection: &Selection,
+        options: &ReadOptions,
+    ) -> Result<(Content, Vec<Use>), Fault> {
+        let (header, rows): (_, Rows) = (&self.header, &|| self.rows(sheet));
+        let amounts =
+            [("demands", self.demand(options)?), ("service times", self.service(options)?)];
+        let mut taken = self.axes.columns().to_vec();
+        taken.extend(amounts.iter().filter_map(|&(_, column)| column));
+        let decimal = self.decimal(&taken, rows, options)?;
+        let name = if selection.rules_out(Role::Name) {
+            None
+        } else {
+            identity::names(header, &taken, rows)
+        };
+
+        let (mut points, mut names, mut at_origin) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut demands, mut service, mut widest) = (Vec::new(), Vec::new(), 0);
+        for row in rows() {
+            if points.len() == MAX_NODES {
+                return Err(roster::too_many(row.line));
             }
-            (Some((latitude, longitude)), None) => (vec![latitude, longitude], Metric::Haversine),
-            (None, Some((x, y))) => {
-                ([x, y].into_iter().chain(column(Role::Z)).collect(), Metric::Exact)
+            self.check_width(&row, sheet)?;
+            widest = widest.max(row.width());
+            let point = self.point(&row, decimal)?;
+            if point == [0.0; 3] {
+                at_origin.push(row.line);
+            }
+            points.push(point);
+            names.extend(name.map(|column| row.cell(column).to_owned()));
+            if let Some(column) = amounts[0].1 {
+                demands.push(decimal.quantity(row.line, row.cell(column), "demand")?);
+            }
+            if let Some(column) = amounts[1].1 {
+                service.push(decimal.quantity(row.line, row.cell(column), "service time")?);
+            }
+        }
+        if points.is_empty() {
+            return Err(header.fault("found the headings of places, but no row with coordinates"));
+        }
+        self.check_alignment(widest, sheet)?;
+
+        let count = points.len();
+        let mut warnings = self.doubts(&points, &at_origin, options);
+        let ids = if selection.rules_out(Role::Id) {
+            Ids::default()
+        } else {
+            identity::ids(header, &taken, rows)?
+        };
+        warnings.extend(ids.warning);
+        let distances = Distances::Points { metric: self.axes.metric(), points };
+        let mut content = Content::numbered("places", count, distances);
+        let id = ids.own.as_ref().map(|&(column, _)| column);
+        if let Some((_, ids)) = ids.own {
+            (content.nodes.ids, content.has_ids) = (ids, true);
+        }
+        content.nodes.former_ids = identity::former_ids(header, id, count, rows);
+        content.nodes.names = names;
+        content.has_coordinates = self.axes != Axes::Absent;
+
+        let named = [("ids", id), ("names", name)].into_iter();
+        let axes =
+            self.axes.meanings().iter().zip(self.axes.columns()).map(|(&m, &c)| (m, Some(c)));
+        let used = named.chain(axes).chain(amounts).filter_map(|(what, at)| Some((what, at?)));
+        let used = used.collect_vec();
+        self.check_picks(&used)?;
+        Ok((Content { demands, service, warnings, ..content }, used))
+    }
+
+    fn demand(&self, options: &ReadOptions) -> Result<Option<usize>, Fault> {
+        if !options.demands {
+            return Ok(None);
+        }
+        let worded = || self.header.columns(|h| h.mentions(Role::Demand)).into_iter().exactly_one();
+        let found = self.header.usual(Role::Demand).or_else(|| worded().ok());
+        let cause =
+            "no column is called `demand`; pick one with the option `columns = demand=HEADING`";
+        found.map(Some).ok_or_else(|| self.header.fault(cause))
+    }
+
+    fn service(&self, options: &ReadOptions) -> Result<Option<usize>, Fault> {
+        let Some(wanted) = &options.service_column else { return Ok(None) };
+        let worded = || self.header.columns(|h| is_service(h, wanted)).into_iter().exactly_one();
+        let found = header::position(&self.header.headings, wanted).or_else(|| worded().ok());
+        let cause = format!("no column of service times is called {}", quote(wanted));
+        found.map(Some).ok_or_else(|| self.header.fault(cause))
+    }
+
+    /// The decimal mark of the numbers in `columns`. Angles are read with either, but may tell it.
+    fn decimal(
+        &self,
+        columns: &[usize],
+        rows: Rows,
+        options: &ReadOptions,
+    ) -> Result<Decimal, Fault> {
+        let is_plane = matches!(self.axes, Axes::Plane(_));
+        let numbers = |columns: &[usize]| {
+            let columns = columns.to_vec();
+            let cells = rows().take(MAX_NODES).flat_map(move |row| {
+                let cell = |&at: &usize| (row.line, without_degree_sign(row.cell(at)).to_owned());
+                columns.iter().map(cell).collect_vec()
+            });
+            Decimal::detect(options.decimal, cells)
+        };
+        match &columns[self.axes.columns().len()..] {
+            _ if is_plane => numbers(columns),
+            [] => Ok(Decimal::Point),
+            amounts => numbers(amounts).or_else(|_| numbers(columns)),
+        }
+    }
+
+    fn point(&self, row: &Row, decimal: Decimal) -> Result<Point, Fault> {
+        let fault = |cause| Fault::at(row.line, cause);
+        if let Some(&column) = self.axes.columns().iter().find(|&&at| row.cell(at).is_empty()) {
+            return Err(fault(format!("{} is empty", self.heading(column))));
+        }
+        let no_pair = |at| fault(format!("{} is not a pair of coordinates", quote(row.cell(at))));
+        let position = |at| Position::parse(row.cell(at)).ok_or_else(|| no_pair(at));
+        let [a, b] = match self.axes {
+            Axes::Absent => [0.0; 2],
+            Axes::Plane(ref columns) => {
+                let mut point = [0.0; 3];
+                for (coordinate, &at) in point.iter_mut().zip(columns) {
+                    *coordinate =
+                        decimal.coordinate(row.line, without_degree_sign(row.cell(at)))?;
+                }
+                return Ok(point);
+            }
+            Axes::Globe([latitude, longitude]) => [
+                Angle::on(Axis::Latitude, row.cell(latitude)).map_err(fault)?,
+                Angle::on(Axis::Longitude, row.cell(longitude)).map_err(fault)?,
+            ],
+            Axes::PlaneCell(at) => position(at)?.numbers(),
+            Axes::GlobeCell(at, first) => {
+                position(at)?.on_globe(first).ok_or_else(|| no_pair(at))?
             }
         };
-        let repeated = |&&axis: &&usize| simple.iter().filter(|&h| *h == simple[axis]).count() > 1;
-        if let Some(&axis) = axes.iter().find(repeated) {
-            let heading = quote(&headings[axis]);
-            return Some(Err(format!(
-                "two columns are called {heading}; choose with the option `columns`"
+        if self.axes.metric() == Metric::Haversine {
+            degrees::check([a, b, 0.0]).map_err(fault)?;
+        }
+        Ok([a, b, 0.0])
+    }
+
+    /// A surplus cell means that some cell was split, and the coordinates may be any of the pieces.
+    fn check_width(&self, row: &Row, sheet: Sheet) -> Result<(), Fault> {
+        let (found, expected) = (row.width(), self.header.headings.len());
+        let advice = match sheet.separator() {
+            _ if found <= expected => return Ok(()),
+            _ if self.header.line.is_none() => "name every column, with `-` for those to leave out",
+            Some(Separator::Byte(b',')) => "put names with commas, and decimal commas, in quotes",
+            Some(Separator::Byte(_)) => "put cells that contain the separator in quotes",
+            Some(Separator::Blanks) => "separate the columns with commas or tabs",
+            None => "give every column a heading",
+        };
+        Err(Fault::at(row.line, format!("{found} cells under {expected} headings; {advice}")))
+    }
+
+    /// Between blanks, a heading of two words pushes those after it over the wrong columns.
+    fn check_alignment(&self, widest: usize, sheet: Sheet) -> Result<(), Fault> {
+        let headings = self.header.headings.len();
+        let may_be_pushed = sheet.has_blanks() && !self.axes.columns().starts_with(&[0, 1]);
+        if may_be_pushed && widest < headings && self.header.line.is_some() {
+            return Err(self.header.fault(format!(
+                "{headings} words head {widest} columns; separate the columns with commas or tabs, \
+                 or name them with the option `columns`"
             )));
         }
-        Some(Ok(Self { id: column(Role::Id), name: column(Role::Name), headings, axes, metric }))
+        Ok(())
     }
 
-    fn ignored(&self) -> impl Iterator<Item = &String> {
-        let used = |column| {
-            self.axes.contains(&column) || self.id == Some(column) || self.name == Some(column)
-        };
-        let unused = self.headings.iter().enumerate().filter(move |&(column, _)| !used(column));
-        unused.map(|(_, heading)| heading).filter(|heading| !simplify(heading).is_empty())
+    fn check_picks(&self, used: &[Use]) -> Result<(), Fault> {
+        let mut picked = self.header.columns(|h| h.is_picked && !h.mentions(Role::Demand));
+        picked.retain(|&column| used.iter().all(|&(_, at)| at != column));
+        let Some(&column) = picked.first() else { return Ok(()) };
+        Err(self.header.fault(format!(
+            "cannot tell what {} is for; say so, as with the option `columns = name={}`",
+            self.heading(column),
+            self.header.headings[column].as_option()
+        )))
     }
 
-    fn has_coordinate(&self, row: &Row) -> bool {
-        self.axes.iter().any(|&axis| number::is_number(without_degree_sign(row.cell(axis))))
+    /// Warnings about coordinates that are valid, but unlikely to be what the user means.
+    fn doubts(&self, points: &[Point], at_origin: &[usize], options: &ReadOptions) -> Vec<String> {
+        let resemblance = degrees::resemblance(points);
+        let is_chosen = self.axes.columns().iter().any(|&at| self.header.headings[at].is_picked);
+        let as_haversine = options.distance == Some(DistanceRule::Haversine);
+        let mut warnings = Vec::new();
+        warnings.extend(match (&self.axes, resemblance) {
+            _ if is_chosen => None,
+            (Axes::Plane(columns), _) if as_haversine => {
+                let could_be = self.header.line.is_some() && points.iter().all(|p| p[1].abs() <= 90.0);
+                let roles = [Role::Longitude, Role::Latitude];
+                could_be.then(|| format!(
+                    "{} is taken for the latitude; if it is the longitude, as on maps, give {}",
+                    self.heading(columns[0]),
+                    axes::option(&self.header, roles, [columns[0], columns[1]])
+                ))
+            }
+            _ if options.distance.is_some() => None,
+            (Axes::Plane(columns), Some(first)) => {
+                let mut roles = [Role::Latitude, Role::Longitude];
+                roles.rotate_left(usize::from(first == Axis::Longitude));
+                Some(format!(
+                    "{} and {} look like degrees, but are taken as a plane; for kilometres give {}",
+                    self.heading(columns[0]),
+                    self.heading(columns[1]),
+                    axes::option(&self.header, roles, [columns[0], columns[1]])
+                ))
+            }
+            (&Axes::PlaneCell(at), Some(_)) => Some(format!(
+                "{} looks like degrees, but is taken as a plane; for kilometres give the option \
+                 `columns = lonlat={}`, or likewise `latlon`",
+                self.heading(at),
+                self.header.headings[at].as_option()
+            )),
+            (&Axes::GlobeCell(at, _), None) if !axes::states_order(&self.header.headings[at]) => {
+                Some(format!(
+                    "{} is taken as degrees; if it lies in a plane, give the option `columns = xy={}`",
+                    self.heading(at),
+                    self.header.headings[at].as_option()
+                ))
+            }
+            _ => None,
+        });
+        let on_globe =
+            self.axes.metric() == Metric::Haversine || as_haversine || resemblance.is_some();
+        if on_globe && self.axes != Axes::Absent {
+            warnings.extend(null_island(at_origin));
+        }
+        warnings
     }
 }
 
@@ -97,93 +318,17 @@ fn without_degree_sign(cell: &str) -> &str {
     cell.trim_end_matches(['°', ' '])
 }
 
-/// `None` if the sheet has no coordinate columns.
-pub fn parse(sheet: Sheet, options: &ReadOptions) -> Option<Result<Content, Fault>> {
-    let (first_line, layout) = match &options.columns {
-        Some(columns) => {
-            let missing =
-                || Err("the option `columns` must name x and y, or lat and lon".to_owned());
-            let layout = Layout::of(columns.split(',')).unwrap_or_else(missing).map_err(Fault::new);
-            let data = |row: &Row| layout.as_ref().is_ok_and(|layout| layout.has_coordinate(row));
-            (sheet.rows().take(OPENING).find(data).map_or(1, |row| row.line), layout)
-        }
-        None => sheet.rows().take(OPENING).find_map(|row| {
-            let layout = Layout::of(row.cells.iter())?;
-            Some((row.line + 1, layout.map_err(|cause| Fault::at(row.line, cause))))
-        })?,
-    };
-    Some(layout.and_then(|layout| read_rows(sheet, first_line, &layout, options.decimal)))
+/// Whether `wanted` is a word of the heading, as `service` is of `Service time (min)`.
+pub fn is_service(heading: &Heading, wanted: &str) -> bool {
+    heading.has_word(&[&wanted.trim().to_lowercase()])
 }
 
-fn read_rows(
-    sheet: Sheet,
-    first_line: usize,
-    layout: &Layout,
-    decimal: Option<Decimal>,
-) -> Result<Content, Fault> {
-    let remark = |row: &Row| row.cell(0).starts_with('#') && !layout.has_coordinate(row);
-    let rows = || sheet.rows().filter(|row| row.line >= first_line && !remark(row));
-    let cells = rows().take(MAX_NODES).flat_map(|row| {
-        layout
-            .axes
-            .iter()
-            .map(move |&axis| (row.line, without_degree_sign(row.cell(axis)).to_owned()))
-    });
-    let marked: Vec<(usize, String)> =
-        cells.filter(|(_, cell)| cell.contains(['.', ','])).collect();
-    // Degrees never reach a thousand, so their comma is a decimal mark.
-    let in_degrees =
-        layout.metric == Metric::Haversine && marked.iter().any(|(_, c)| c.contains(','));
-    let decimal = decimal.or(in_degrees.then_some(Decimal::Comma));
-    let decimal =
-        Decimal::detect(decimal, marked.iter().map(|(line, cell)| (*line, cell.as_str())))?;
-
-    let (mut ids, mut names, mut points) = (Roster::default(), Vec::new(), Vec::new());
-    for row in rows() {
-        check_width(&row, layout, sheet.separator)?;
-        let id = match layout.id.map(|column| row.cell(column)) {
-            Some("") => return Err(Fault::at(row.line, "the id is empty")),
-            Some(id) => Id::parse(id),
-            None => Id::Number(points.len() as i64 + 1),
-        };
-        ids.add(row.line, id)?;
-        names.extend(layout.name.map(|column| row.cell(column).to_owned()));
-        let mut point = [0.0; 3];
-        for (coordinate, &axis) in point.iter_mut().zip(&layout.axes) {
-            let cell = without_degree_sign(row.cell(axis));
-            if cell.is_empty() {
-                return Err(Fault::at(
-                    row.line,
-                    format!("{} is empty", quote(&layout.headings[axis])),
-                ));
-            }
-            *coordinate = decimal.coordinate(row.line, cell)?;
-        }
-        if layout.metric == Metric::Haversine {
-            degrees::check(point).map_err(|cause| Fault::at(row.line, cause))?;
-        }
-        points.push(point);
-    }
-    let distances = Distances::Points { metric: layout.metric, points };
-    let mut content =
-        Content::new("a table of places", Nodes { names, ..Nodes::new(ids.into_ids(), distances) });
-    let ignored = layout.ignored().map(|heading| quote(heading)).join(", ");
-    if !ignored.is_empty() {
-        content.warnings.push(format!("columns not modelled, and so ignored: {ignored}"));
-    }
-    Ok(content)
-}
-
-/// A surplus cell means that some cell was split, and the coordinates may be any of the pieces.
-fn check_width(row: &Row, layout: &Layout, separator: Separator) -> Result<(), Fault> {
-    let (found, expected) = (row.width(), layout.headings.len());
-    if found <= expected {
-        return Ok(());
-    }
-    let advice = match separator {
-        Separator::Byte(b',') => "put names with commas, and decimal commas, in quotes",
-        Separator::Byte(_) => "put cells that contain the separator in quotes",
-        Separator::Blanks => "separate the columns with commas or tabs",
+/// Geocoders answer 0, 0 when they fail, and that is in the Gulf of Guinea.
+fn null_island(lines: &[usize]) -> Option<String> {
+    let which = match *lines {
+        [] => return None,
+        [line] => format!("the place on line {line} lies"),
+        [line, ..] => format!("{} places, the first on line {line}, lie", lines.len()),
     };
-    Err(Fault::at(row.line, format!("{found} cells under {expected} headings; {advice}")))
+    Some(format!("{which} at 0, 0, in the Atlantic; was an address not found?"))
 }

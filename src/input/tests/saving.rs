@@ -1,28 +1,9 @@
-use itertools::{Itertools, iproduct};
+//! Files as people save them, with the options and the errors that all readers share.
 
-use super::*;
-use crate::error::{Error, Fault};
+use itertools::Itertools;
 
-const PLACES: &str =
-    "id,name,lat,lon\n1,Zürich,47.375,8.54\n2,Genève,46.2,6.15\n3,Köln,50.94,-6.96\n";
-const MATRIX: &str = ",a,b,c\na,0,1.5,\nb,2,0,3\nc,inf,4,0\n";
-const TSPLIB: &str = "NAME : t\nTYPE : TSP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3.5 4\n3 -1e1 2\nEOF\n";
-
-fn read_with(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<InstanceFile, Fault> {
-    read_instance_from(bytes.as_ref(), "", options).map_err(|error| match error {
-        Error::Input { line, cause, .. } => Fault { line, cause },
-        other => panic!("{other}"),
-    })
-}
-
-fn read(bytes: impl AsRef<[u8]>) -> Result<InstanceFile, Fault> {
-    read_with(bytes, &ReadOptions::default())
-}
-
-fn distances(read: &InstanceFile) -> Vec<f64> {
-    let nodes = 0..read.instance.node_count();
-    iproduct!(nodes.clone(), nodes).map(|(from, to)| read.instance.distance(from, to)).collect()
-}
+use super::support::*;
+use crate::input::{Decimal, DistanceRule, ReadOptions};
 
 /// The same text as other programs and other people save it.
 fn variants(text: &str) -> Vec<Vec<u8>> {
@@ -83,71 +64,10 @@ fn a_file_as_people_save_it_reads_like_the_clean_one() {
 }
 
 #[test]
-fn matrices_are_read_with_labels_on_any_side() {
-    let no = f64::INFINITY;
-    for (text, second) in [
-        (MATRIX, "b"),
-        ("from/to,a,b,c\na,x,1.5,\nb,2,x,3\nc,,4,x\n", "b"),
-        ("a,b,c\n0,1.5,\n2,0,3\n,4,0\n", "b"),
-        ("a 0 1.5 inf\nb 2 0 3\nc inf 4 0\n", "b"),
-        ("  a b c\na 0 1.5 inf\nb 2 0 3\nc inf 4 0\n", "b"),
-        (",10,20,30\n10,0,1.5,\n20,2,0,3\n30,,4,0\n", "20"),
-        (",1.5,\n2,,3\n,4,\n", "2"),
-    ] {
-        let found = read(text).unwrap_or_else(|fault| panic!("{fault:?} in\n{text}"));
-        assert_eq!(
-            (distances(&found), found.instance.label(1)),
-            (vec![0.0, 1.5, no, 2.0, 0.0, 3.0, no, 4.0, 0.0], second.to_owned()),
-            "{text}"
-        );
-    }
-    // A symmetric matrix with a blank diagonal mirrors its first row, as labels would.
-    assert!(read(",1,2\n1,,3\n2,3,\n").unwrap_err().cause.contains("labels or distances"));
-    let nodes = |corner| read(format!("{corner},1,2\n1,,3\n2,3,\n")).unwrap().instance.node_count();
-    assert_eq!([nodes("id"), nodes("0")], [2, 3]);
-}
-
-#[test]
-fn every_tsplib_matrix_format_gives_the_same_matrix() {
-    for (format, entries) in [
-        ("FULL_MATRIX", "9999 1 2 3 1 9999\n4 5 2 4 9999 6 3 5 6 9999"),
-        ("UPPER_ROW", "1 2 3 4 5 6"),
-        ("LOWER_COL", "1 2 3 4 5 6"),
-        ("LOWER_ROW", "1 2 4 3 5 6"),
-        ("UPPER_COL", "1 2 4 3 5 6"),
-        ("UPPER_DIAG_ROW", "0 1 2 3 0 4 5 0 6 0"),
-        ("LOWER_DIAG_COL", "0 1 2 3 0 4 5 0 6 0"),
-        ("LOWER_DIAG_ROW", "0 1 0 2 4 0 3 5 6 0"),
-        ("UPPER_DIAG_COL", "0 1 0 2 4 0 3 5 6 0"),
-    ] {
-        let text = format!(
-            "TYPE: TSP (remark)\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {format}\nEDGE_WEIGHT_SECTION\n{entries}"
-        );
-        assert_eq!(
-            distances(&read(text).unwrap()),
-            [0, 1, 2, 3, 1, 0, 4, 5, 2, 4, 0, 6, 3, 5, 6, 0].map(f64::from),
-            "{format}"
-        );
-    }
-}
-
-#[test]
-fn tsplib_states_salesmen_depot_and_edges_and_warns_of_the_rest() {
-    let extra = "VEHICLES: 2\nCAPACITY: 9\nEDGE_DATA_FORMAT: ADJ_LIST\nEDGE_DATA_SECTION\n2 1 3 -1\n-1\nDEMAND_SECTION\n1 0\nDEPOT_SECTION\n2\n-1\nEOF";
-    let found = read(TSPLIB.replace("EOF", extra).replace(": TSP", ": CVRP")).unwrap();
-    assert_eq!((found.salesmen, found.instance.label(0)), (Some(2), "2".to_owned()));
-    assert_eq!(distances(&found)[..6], [0.0, 5.0, 14.0, 5.0, 0.0, f64::INFINITY]);
-    assert_eq!(found.warnings, ["not modelled, and so ignored: CAPACITY, DEMAND_SECTION"]);
-}
-
-#[test]
 fn options_settle_what_a_file_leaves_open() {
-    let options = |adjust: fn(&mut ReadOptions)| {
-        let mut options = ReadOptions::default();
-        adjust(&mut options);
-        options
+    let first_arc = |text: &str, adjust: fn(&mut ReadOptions)| {
+        distances(&read_with(text, &options(adjust)).unwrap())[1]
     };
-    let first_arc = |text: &str, adjust| distances(&read_with(text, &options(adjust)).unwrap())[1];
     assert_eq!(first_arc("x;y\n0;0\n1,250;0\n", |o| o.decimal = Some(Decimal::Comma)), 1.25);
     assert_eq!(first_arc("x;y\n0;0\n1,250;0\n", |o| o.decimal = Some(Decimal::Point)), 1250.0);
     assert_eq!(first_arc("a,9,0,0\nb,9,3,4\n", |o| o.columns = Some("name,-,x,y".into())), 5.0);
@@ -169,11 +89,12 @@ fn faults_name_their_line_and_cause() {
         (PLACES.replace("46.2", "46,2"), 3, "5 cells under 4 headings"),
         (PLACES.replace("46.2", "NaN").replace('\n', "\n\n"), 5, "not a finite number"),
         (PLACES.replace("3,K", "1,K"), 4, "already used on line 2"),
-        (PLACES.replace("id,name", "x,y"), 1, "option `columns`"),
+        ("x,y,lat,lon\n0,0,60,25\n0,1,61,25\n0,9,61,26\n".into(), 1, "`columns = x=x,y=y`"),
+        (PLACES.replace("Genève", "\"Genève"), 3, "none closes it"),
         ("x;y\n0;0\n1,250;0\n".into(), 3, "`decimal = comma`"),
         ("1,2\n3,4\n5,6\n".into(), 1, "`columns = x,y`"),
         (MATRIX.replace('3', "-3"), 3, "negative"),
-        (MATRIX.replace("1.5", "n/a"), 2, "`n/a` is not a finite number"),
+        (MATRIX.replace("1.5", "far"), 2, "`far` is not a finite number"),
         (MATRIX.replace("b,2", "d,2"), 3, "row `d` stands where the headings have `b`"),
         (MATRIX.replace(",4,0", ",4"), 4, "entries in a row"),
         (TSPLIB.replace(": 3", ": 4"), 5, "lists 3 nodes, but DIMENSION is 4"),

@@ -1,0 +1,151 @@
+//! Matrices as arrays of rows: bare, or in the reply of OSRM's or openrouteservice's table service.
+
+use itertools::Itertools;
+
+use super::document::{Object, Value};
+use crate::error::{Fault, quote};
+use crate::input::content::Content;
+use crate::input::degrees;
+use crate::input::mirror::{self, Directions};
+use crate::input::number::{self, Decimal};
+use crate::input::options::{InputFormat, ReadOptions};
+use crate::input::roster::Roster;
+use crate::problem::{Distances, Id, MAX_MATRIX_NODES, Metric, Point};
+
+/// The members that may list the nodes' labels; the last two are pandas' `orient="split"`.
+const LABELS: [&str; 5] = ["ids", "labels", "names", "index", "columns"];
+
+/// An array of rows, with `null` for a missing arc.
+pub fn bare(rows: Value, options: &ReadOptions) -> Result<Content, Fault> {
+    let (mut entries, mut size, mut count) = (Vec::new(), None, 0);
+    let (mut directions, mut has_diagonal) = (Directions::MayBeHalf, false);
+    rows.for_each(|row| {
+        let (line, cells) = (row.line(), row.elements()?);
+        let size = *size.get_or_insert(cells.len());
+        if size > MAX_MATRIX_NODES {
+            return Err(row.fault(format!("more entries than the limit of {MAX_MATRIX_NODES}")));
+        } else if cells.len() != size {
+            return Err(
+                row.fault(format!("{} entries in a row, after rows of {size}", cells.len()))
+            );
+        } else if count == size {
+            return Err(not_square(row, size));
+        }
+        for (column, cell) in cells.into_iter().map(Value::cell).enumerate() {
+            if column == count {
+                has_diagonal |= Decimal::Point.parse(&cell).is_some_and(|value| value != 0.0);
+                entries.push(0.0);
+                continue;
+            }
+            entries.push(Decimal::Point.weight(line, &cell)?);
+            if number::is_infinity(&cell) {
+                directions = Directions::AsWritten;
+            }
+        }
+        count += 1;
+        Ok(())
+    })?;
+    if let Some(size) = size.filter(|&size| size != count) {
+        return Err(not_square(rows, size));
+    }
+    let mut content = Content::numbered("a JSON matrix", count, Distances::Matrix(entries));
+    if has_diagonal && count <= 3 && options.input_format.is_none() {
+        content.warnings.push(format!("the diagonal is not zero, and is ignored; {FOR_PLACES}"));
+    }
+    mirror::settle(&mut content, directions, options.mirror);
+    Ok(content)
+}
+
+const FOR_PLACES: &str = "for places give the option `columns = lon,lat` or the like";
+
+fn not_square(at: Value, columns: usize) -> Fault {
+    let advice = if columns <= 4 { FOR_PLACES } else { "each source must be a destination too" };
+    at.fault(format!("a matrix with {columns} columns needs as many rows; {advice}"))
+}
+
+/// The matrix among the members of `root`; `None` if there is none.
+pub fn member(root: &Object, options: &ReadOptions) -> Option<Result<Content, Fault>> {
+    let is_matrix = |(name, value): &&(String, Value)| {
+        value.is_array_of('[') && !["locations", "coordinates"].contains(&&*name.to_lowercase())
+    };
+    let mut matrices = root.members.iter().filter(is_matrix).collect_vec();
+    let first = matrices.first()?.1;
+    let wanted = match options.input_format {
+        Some(InputFormat::Distances) => Some(("distances", ["dist", "length"])),
+        Some(InputFormat::Durations) => Some(("durations", ["duration", "time"])),
+        _ => None,
+    };
+    if let Some((_, words)) = wanted {
+        matrices.retain(|(name, _)| words.iter().any(|word| name.to_lowercase().contains(word)));
+    }
+    Some(match matrices[..] {
+        [(name, rows)] => read_member(root, name, *rows, options),
+        [] => Err(first.fault(format!("there are no {}", wanted.unwrap_or_default().0))),
+        [(one, _), (other, _), ..] => Err(Fault::new(format!(
+            "there are both {} and {}; give the option `input_format = durations` \
+             or the option `input_format = distances`",
+            quote(one),
+            quote(other)
+        ))),
+    })
+}
+
+fn read_member(
+    root: &Object,
+    name: &str,
+    rows: Value,
+    options: &ReadOptions,
+) -> Result<Content, Fault> {
+    let mut content = bare(rows, options)?;
+    content.kind = content.kind.replacen("matrix", &format!("matrix of {}", quote(name)), 1);
+    let size = content.nodes.ids.len();
+    if let Some(ids) = labels(root, size)? {
+        (content.nodes.ids, content.has_ids) = (ids, true);
+    }
+    let (sources, destinations) = (locations(root, "sources")?, locations(root, "destinations")?);
+    if !sources.is_empty() && !destinations.is_empty() && sources != destinations {
+        return Err(Fault::new("the sources are not the destinations; ask for all pairs"));
+    }
+    if sources.len() == size {
+        content.nodes.drawing = sources;
+        content.nodes.drawing_metric = Some(Metric::Haversine);
+    }
+    Ok(content)
+}
+
+fn labels(root: &Object, size: usize) -> Result<Option<Vec<Id>>, Fault> {
+    let read = |list: Value| {
+        let mut roster = Roster::default();
+        list.for_each(|label| roster.add(label.line(), Id::parse(&label.cell())))?;
+        let ids = roster.into_ids();
+        if ids.len() != size {
+            return Err(list.fault(format!("{} labels for a matrix of {size} rows", ids.len())));
+        }
+        Ok(ids)
+    };
+    let list = |key| root.get(key).filter(|list| list.is_array());
+    if let Some((index, columns)) = list("index").zip(list("columns")) {
+        let (beside, above) = (read(index)?, read(columns)?);
+        let counts = |ids: &[Id]| ids.iter().zip(0..).all(|(id, n)| *id == Id::Number(n));
+        return match (beside == above || counts(&above), counts(&beside)) {
+            (true, _) => Ok(Some(beside)),
+            (_, true) => Ok(Some(above)),
+            _ => Err(columns.fault("the `columns` are not those of the `index`, in its order")),
+        };
+    }
+    LABELS.into_iter().find_map(list).map(read).transpose()
+}
+
+/// Where the server put each place on its roads; nothing unless it says so for all of them.
+fn locations(root: &Object, key: &str) -> Result<Vec<Point>, Fault> {
+    let Some(list) = root.get(key).filter(|list| list.is_array_of('{')) else {
+        return Ok(Vec::new());
+    };
+    let point = |waypoint: Value| {
+        let location = waypoint.object().ok()?.get("location")?.elements().ok()?;
+        let [longitude, latitude] =
+            location.iter().filter_map(|value| Decimal::Point.parse(&value.cell())).next_array()?;
+        Some([latitude, longitude, 0.0]).filter(|&point| degrees::check(point).is_ok())
+    };
+    Ok(list.elements()?.into_iter().map(point).collect::<Option<_>>().unwrap_or_default())
+}

@@ -1,0 +1,8 @@
+//! JSON files: GeoJSON, matrices as routing servers send them, and lists of records.
+
+mod document;
+mod geojson;
+mod kinds;
+mod matrix;
+
+pub use kinds::parse;

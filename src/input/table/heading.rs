@@ -1,0 +1,172 @@
+//! What a column's heading says about it.
+
+use crate::error::quote;
+
+/// What a column can hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Id,
+    Name,
+    X,
+    Y,
+    Z,
+    Latitude,
+    Longitude,
+    /// Both coordinates in one cell, in this order; likewise the next two.
+    LatLon,
+    LonLat,
+    Xy,
+    Demand,
+    From,
+    To,
+    Distance,
+    Duration,
+}
+
+/// The headings of each role, the most explicit first.
+const HEADINGS: [(Role, &[&str]); 15] = [
+    (Role::Id, &["id", "nodeid", "stopid", "node", "no", "nr", "number", "index"]),
+    (
+        Role::Name,
+        &["name", "stopname", "label", "place", "city", "town", "location", "address", "title"],
+    ),
+    (Role::X, &["x", "xcoord", "xcoordinate", "easting"]),
+    (Role::Y, &["y", "ycoord", "ycoordinate", "northing"]),
+    (Role::Z, &["z", "zcoord", "zcoordinate"]),
+    (Role::Latitude, &["latitude", "lat", "stoplat", "latitud", "latitudine", "breitengrad"]),
+    (
+        Role::Longitude,
+        &["longitude", "lon", "lng", "long", "stoplon", "longitud", "longitudine", "längengrad"],
+    ),
+    (Role::LatLon, &["latlon", "latlng", "latlong", "latitudelongitude"]),
+    (Role::LonLat, &["lonlat", "lnglat", "longlat", "longitudelatitude"]),
+    (Role::Xy, &["xy"]),
+    (Role::Demand, &["demand", "demands"]),
+    (Role::From, &["from", "origin", "source", "start", "orig", "src", "input", "von"]),
+    (Role::To, &["to", "destination", "target", "end", "dest", "dst", "nach"]),
+    (
+        Role::Distance,
+        &["distance", "dist", "length", "cost", "weight", "km", "miles", "meters", "metres"],
+    ),
+    (Role::Duration, &["duration", "time", "traveltime", "seconds", "minutes", "hours"]),
+];
+
+impl Role {
+    pub fn headings(self) -> &'static [&'static str] {
+        HEADINGS.iter().find(|&&(role, _)| role == self).map_or(&[], |&(_, headings)| headings)
+    }
+
+    pub fn is_for_pairs(self) -> bool {
+        matches!(self, Self::From | Self::To | Self::Distance | Self::Duration)
+    }
+
+    /// The role of which `word` is one of the usual headings.
+    pub fn named(word: &str) -> Option<Self> {
+        let word = Heading::new(word).simple;
+        HEADINGS.iter().find(|(_, headings)| headings.contains(&&*word)).map(|&(role, _)| role)
+    }
+}
+
+/// A heading, taken apart so that `store_lat`, `Store Lat (deg)` and `storeLat` are alike.
+#[derive(Clone, Debug, Default)]
+pub struct Heading {
+    /// As the file has it.
+    pub text: String,
+    /// In lower case, without punctuation and without a unit in brackets.
+    pub simple: String,
+    /// In lower case, those in brackets included.
+    pub words: Vec<String>,
+    /// Whether the user chose this column.
+    pub is_picked: bool,
+}
+
+/// No heading is longer, and a file's first rows may be anything.
+const MAX_LENGTH: usize = 200;
+
+impl Heading {
+    pub fn new(text: &str) -> Self {
+        let text: String = text.chars().take(MAX_LENGTH).collect();
+        let simple = words(text.split(['(', '[']).next().unwrap_or_default()).concat();
+        Self { simple, words: words(&text), text, is_picked: false }
+    }
+
+    /// Makes the column read as if its heading were the plainest for `role`, or meant nothing.
+    pub fn assign(&mut self, role: Option<Role>) {
+        let plain = Self::new(role.map_or("-", |role| role.headings()[0]));
+        *self = Self { text: std::mem::take(&mut self.text), is_picked: role.is_some(), ..plain };
+    }
+
+    /// How explicit the heading is, from 0, if it is one of the usual ones for `role`.
+    pub fn rank(&self, role: Role) -> Option<usize> {
+        role.headings().iter().position(|&usual| usual == self.simple)
+    }
+
+    pub fn has_word(&self, wanted: &[&str]) -> bool {
+        self.words.iter().any(|word| wanted.contains(&word.as_str()))
+    }
+
+    pub fn mentions(&self, role: Role) -> bool {
+        self.rank(role).is_some() || self.has_word(role.headings())
+    }
+
+    /// What is left of the heading without the word for `role`: `store` for `store_lat`, and for
+    /// `STORELAT`, whose words nothing separates.
+    pub fn stem(&self, role: Role) -> Option<String> {
+        let usual = role.headings();
+        if self.has_word(usual) {
+            return Some(
+                self.words.iter().filter(|w| !usual.contains(&w.as_str())).cloned().collect(),
+            );
+        }
+        let suffixed = usual.iter().find_map(|word| self.simple.strip_suffix(word));
+        let prefixed = || usual.iter().find_map(|word| self.simple.strip_prefix(word));
+        suffixed.or_else(prefixed).map(str::to_owned)
+    }
+
+    pub fn quoted(&self) -> String {
+        quote(&self.text)
+    }
+
+    /// The heading as it can be typed in an option, without quotes.
+    pub fn as_option(&self) -> String {
+        if self.text.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c)) {
+            return self.text.clone();
+        }
+        words(&self.text).join("_")
+    }
+}
+
+/// Words end at punctuation, before a capital that follows a small letter, before the last capital
+/// of an abbreviation as in `GPSLat`, and where letters meet digits.
+fn words(text: &str) -> Vec<String> {
+    let chars: Vec<char> = text.chars().collect();
+    let mut words: Vec<String> = Vec::new();
+    for (at, &c) in chars.iter().enumerate().filter(|(_, c)| c.is_alphanumeric()) {
+        let before = at.checked_sub(1).map(|before| chars[before]).filter(|c| c.is_alphanumeric());
+        let leads = chars.get(at + 1).is_some_and(|next| next.is_lowercase());
+        let continues = before.is_some_and(|before| {
+            before.is_numeric() == c.is_numeric()
+                && !(c.is_uppercase() && (before.is_lowercase() || leads))
+        });
+        match words.last_mut() {
+            Some(word) if continues => word.extend(c.to_lowercase()),
+            _ => words.push(c.to_lowercase().collect()),
+        }
+    }
+    words
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_heading_has_the_same_stem_in_any_style() {
+        for text in
+            ["gps_lat", "GPS Latitude", "GPSLat", "gpsLat", "GPSLAT", "lat-gps", "Lat (GPS)"]
+        {
+            assert_eq!(Heading::new(text).stem(Role::Latitude).as_deref(), Some("gps"), "{text}");
+        }
+        assert_eq!(Heading::new("population").stem(Role::Latitude), None);
+    }
+}

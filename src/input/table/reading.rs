@@ -1,0 +1,204 @@
+//! Which kind of table a sheet holds: places, a matrix, or a list of pairs.
+
+use itertools::Itertools;
+
+use super::frame::{Diagonal, Frame};
+use super::grid::Grid;
+use super::header::Selection;
+use super::heading::Role;
+use super::{matrix, pairs, places};
+use crate::error::Fault;
+use crate::input::content::Content;
+use crate::input::options::{InputFormat, ReadOptions};
+use crate::input::sheet::{OPENING, Row, Sheet};
+
+/// What a file is read for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wanted {
+    /// A whole instance, of any kind.
+    Instance,
+    /// Places whose distances are in another file.
+    Places,
+    /// The distances for places that are in another file.
+    Distances,
+}
+
+enum Kind {
+    Places(places::Layout),
+    Pairs(pairs::Layout),
+    Matrix(Frame),
+}
+
+/// A sheet, and the one way to read it that the evidence and the options leave.
+pub struct Reading<'a> {
+    sheet: Sheet<'a>,
+    options: &'a ReadOptions,
+    selection: Selection<'a>,
+    /// An error here is about a sheet that does hold a table, unlike one from [`Self::find`].
+    kind: Result<Kind, Fault>,
+}
+
+impl<'a> Reading<'a> {
+    /// Looks only as far into the sheet as it takes to tell its kind.
+    pub fn find(sheet: Sheet<'a>, wanted: Wanted, options: &'a ReadOptions) -> Result<Self, Fault> {
+        let concerns = |role: Option<Role>| match wanted {
+            Wanted::Instance => true,
+            Wanted::Places => !role.is_some_and(Role::is_for_pairs),
+            Wanted::Distances => role.is_some_and(Role::is_for_pairs),
+        };
+        let selection = Selection::parse(options.columns.as_deref(), concerns)?;
+        let kind = kind(sheet, wanted, &selection, options.input_format)?;
+        Ok(Self { sheet, options, selection, kind })
+    }
+
+    /// How well the sheet fits, from 1: places are likelier to be meant if they have coordinates.
+    pub fn fit(&self) -> u8 {
+        match &self.kind {
+            Ok(Kind::Places(layout)) if layout.axes.columns().is_empty() => 1,
+            Ok(Kind::Matrix(frame)) if !frame.is_supported() => 1,
+            _ => 2,
+        }
+    }
+
+    pub fn read(self) -> Result<Content, Fault> {
+        match self.kind? {
+            Kind::Places(layout) => layout.read(self.sheet, &self.selection, self.options),
+            Kind::Pairs(layout) => layout.read(self.sheet, self.options),
+            Kind::Matrix(frame) => matrix::read(Grid::new(self.sheet), &frame, self.options),
+        }
+    }
+}
+
+/// The first rows. Between blanks, the `#` that makes a header a remark heads no column.
+fn opening(sheet: Sheet) -> Vec<Row> {
+    let mut rows = sheet.rows().take(2 * OPENING).collect_vec();
+    let last = rows.last().map_or(0, Row::width);
+    for row in rows.iter_mut().filter(|row| sheet.has_blanks() && row.cell(0) == "#") {
+        if row.width() == last + 1 {
+            row.cells = row.cells.iter().skip(1).collect();
+        }
+    }
+    rows
+}
+
+fn kind(
+    sheet: Sheet,
+    wanted: Wanted,
+    selection: &Selection,
+    format: Option<InputFormat>,
+) -> Result<Result<Kind, Fault>, Fault> {
+    use InputFormat::{BareMatrix, Distances, Durations, LabelledMatrix, Matrix, Pairs, Places};
+    let format = match (wanted, format) {
+        (Wanted::Places, _) => Some(Places),
+        (Wanted::Distances, Some(Places)) => None,
+        _ => format,
+    };
+    let frame = || Frame::find(Grid::new(sheet), format);
+    if matches!(format, Some(Matrix | BareMatrix | LabelledMatrix)) {
+        return frame().map(|frame| Ok(Kind::Matrix(frame)));
+    }
+    let opening = opening(sheet);
+    let headers = selection.headers(&opening)?;
+    let places = || places::Layout::find(&headers, &opening);
+    let pairs = || pairs::Layout::find(&headers, &opening, format);
+    let three_columns = |insists| pairs::Layout::of_three_columns(&opening, insists).map(Ok);
+    match format {
+        Some(Places) => {
+            // A matrix has words in its header too, and may share a workbook with its places.
+            let is_matrix = || frame().is_ok_and(|frame| frame.columns.is_some());
+            let bare = || {
+                let is_possible = wanted == Wanted::Places && pairs().is_none() && !is_matrix();
+                places::Layout::without_axes(&headers).filter(|_| is_possible).map(Ok)
+            };
+            let found = places().or_else(bare).ok_or_else(|| Fault::new(NO_PLACES))?;
+            return Ok(found.map(Kind::Places));
+        }
+        Some(Pairs | Distances | Durations) => {
+            let found = pairs().or_else(|| three_columns(format == Some(Pairs)));
+            return Ok(found.ok_or_else(|| Fault::new(NO_PAIRS))?.map(Kind::Pairs));
+        }
+        _ => {}
+    }
+    let places = if wanted == Wanted::Instance { places() } else { None };
+    let by_headings = match (places, pairs()) {
+        (Some(places), Some(pairs)) => Some(places_or_pairs(places, pairs, &opening)),
+        (Some(places), None) => Some(places.map(Kind::Places)),
+        (None, pairs) => pairs.map(|pairs| pairs.map(Kind::Pairs)),
+    };
+    if !selection.is_empty() {
+        return by_headings.ok_or_else(|| Fault::new(NO_ROLES));
+    }
+    match (by_headings, frame()) {
+        (Some(by_headings), Ok(frame)) => Ok(headings_or_labels(by_headings, frame, &opening)),
+        (Some(by_headings), Err(_)) => Ok(by_headings),
+        (None, Ok(frame)) if frame.is_supported() => Ok(Ok(Kind::Matrix(frame))),
+        (None, frame) => match three_columns(false) {
+            Some(pairs) => Ok(pairs.map(Kind::Pairs)),
+            None => frame.map(|frame| Ok(Kind::Matrix(frame))),
+        },
+    }
+}
+
+const NO_PLACES: &str = "found no columns for x and y, or for latitude and longitude; \
+    name them with the option `columns`";
+const NO_PAIRS: &str =
+    "found no columns for from, to and distance; name them with the option `columns`";
+const NO_ROLES: &str = "the option `columns` must name x and y, lat and lon, or from, to and \
+    distance, as in `name,-,lat,lon` or `lat=North,lon=East`";
+
+/// Places may have opening hours `from` and `to`, and pairs the coordinates of their ends.
+fn places_or_pairs(
+    places: Result<places::Layout, Fault>,
+    pairs: Result<pairs::Layout, Fault>,
+    opening: &[Row],
+) -> Result<Kind, Fault> {
+    let Ok(places) = places else { return pairs.map(Kind::Pairs) };
+    // Below the header of pairs, `X,Y,5` is an arc.
+    if pairs.as_ref().map_or_else(|fault| fault.line, |pairs| pairs.header.line)
+        < places.header.line
+    {
+        return pairs.map(Kind::Pairs);
+    }
+    let headings = &places.header.headings;
+    let is_of_an_end =
+        |&at: &usize| [Role::From, Role::To].iter().any(|&r| headings[at].mentions(r));
+    let is_picked = |role| headings.iter().any(|h| h.is_picked && h.mentions(role));
+    let is_chosen = places.axes.columns().iter().any(|&at| headings[at].is_picked);
+    if is_picked(Role::To) && !is_chosen {
+        return pairs.map(Kind::Pairs);
+    }
+    // Each place has one row, but the start of an arc has many.
+    let coordinates = |row: &Row| places.axes.columns().iter().map(|&at| row.cell(at)).join(",");
+    let repeats = !places.header.below(opening).iter().map(coordinates).all_unique();
+    if !is_chosen && repeats && places.axes.columns().iter().any(is_of_an_end) {
+        return Err(places.header.fault(
+            "this may be a table of places or a list of pairs; give the option \
+             `input_format = places` or the option `input_format = pairs`",
+        ));
+    }
+    Ok(Kind::Places(places))
+}
+
+/// The nodes of a matrix may be called `X` and `Y`, or `Start` and `End`.
+fn headings_or_labels(
+    by_headings: Result<Kind, Fault>,
+    frame: Frame,
+    opening: &[Row],
+) -> Result<Kind, Fault> {
+    let body = opening.iter().filter(|row| row.line >= frame.lines[0]);
+    let zeros = body.flat_map(|row| &row.cells).filter(|cell| cell.parse() == Ok(0.0)).count();
+    let is_regular = frame.is_supported() && frame.diagonal >= Diagonal::Blank;
+    match (&frame.above, frame.size) {
+        _ if frame.columns.is_some() => Ok(Kind::Matrix(frame)),
+        // A few places have a zero in the right spots by chance; more do not.
+        (above, 4..) if is_regular && (above.is_some() || frame.title.is_some()) => {
+            Ok(Kind::Matrix(frame))
+        }
+        (Some(above), 3) if is_regular && zeros <= 4 => Err(Fault::at(
+            above.line,
+            "these may be the headings of places or the labels of a matrix; give the option \
+             `input_format = places` or the option `input_format = matrix`",
+        )),
+        _ => by_headings,
+    }
+}

@@ -1,0 +1,143 @@
+//! Samples, and ways to read and to write files in memory.
+
+use std::io::{Cursor, Write};
+
+use itertools::{Itertools, iproduct};
+
+use crate::error::{Error, Fault};
+use crate::input::{InstanceFile, ReadOptions, read_instance_from};
+
+pub const PLACES: &str =
+    "id,name,lat,lon\n1,Zürich,47.375,8.54\n2,Genève,46.2,6.15\n3,Köln,50.94,-6.96\n";
+pub const MATRIX: &str = ",a,b,c\na,0,1.5,\nb,2,0,3\nc,inf,4,0\n";
+pub const TSPLIB: &str = "NAME : t\nTYPE : TSP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3.5 4\n3 -1e1 2\nEOF\n";
+
+pub fn read_with(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<InstanceFile, Fault> {
+    read_instance_from(bytes.as_ref(), "", options).map_err(|error| match error {
+        Error::Input { line, cause, .. } => Fault { line, cause },
+        other => panic!("{other}"),
+    })
+}
+
+pub fn read(bytes: impl AsRef<[u8]>) -> Result<InstanceFile, Fault> {
+    read_with(bytes, &ReadOptions::default())
+}
+
+pub fn distances(read: &InstanceFile) -> Vec<f64> {
+    let nodes = 0..read.instance.node_count();
+    iproduct!(nodes.clone(), nodes).map(|(from, to)| read.instance.distance(from, to)).collect()
+}
+
+pub fn options(adjust: impl FnOnce(&mut ReadOptions)) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    adjust(&mut options);
+    options
+}
+
+pub fn columns(list: &str) -> ReadOptions {
+    options(|options| options.columns = Some(list.to_owned()))
+}
+
+/// What `text` holds, which must be readable.
+#[track_caller]
+pub fn accepted(text: impl AsRef<[u8]>, options: &ReadOptions) -> InstanceFile {
+    match read_with(&text, options) {
+        Ok(read) => read,
+        Err(fault) => panic!("{fault:?} in\n{}", String::from_utf8_lossy(text.as_ref())),
+    }
+}
+
+/// Checks that `text` is refused for this `cause`, and returns the line that is blamed.
+#[track_caller]
+pub fn refused(text: impl AsRef<[u8]>, options: &ReadOptions, cause: &str) -> Option<usize> {
+    let shown = String::from_utf8_lossy(text.as_ref());
+    match read_with(&text, options) {
+        Err(fault) if fault.cause.contains(cause) => fault.line,
+        other => panic!("expected {cause}, found {:?} in\n{shown}", other.map(|r| r.description)),
+    }
+}
+
+pub fn ids(read: &InstanceFile) -> String {
+    read.instance.nodes().ids.iter().join(" ")
+}
+
+pub fn warns(read: &InstanceFile, about: &str) -> bool {
+    read.warnings.iter().any(|warning| warning.contains(about))
+}
+
+pub type Table = Vec<Vec<String>>;
+
+pub fn cells(text: &str) -> Table {
+    text.lines().map(|line| line.split(',').map(str::to_owned).collect()).collect()
+}
+
+pub fn zip(entries: &[(&str, &str)]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let fast = zip::write::SimpleFileOptions::default().compression_level(Some(1));
+    for (name, content) in entries {
+        archive.start_file(*name, fast).unwrap();
+        archive.write_all(content.as_bytes()).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+/// Whether a spreadsheet would keep the text as a number, and give it back alike.
+pub fn is_numeric(cell: &str) -> bool {
+    cell.parse::<f64>().is_ok_and(|number| number.is_finite() && number.to_string() == cell)
+}
+
+pub fn xlsx(sheets: &[(&str, &Table)]) -> Vec<u8> {
+    let cell = |text: &String| match quick_xml::escape::escape(text) {
+        text if is_numeric(&text) => format!("<c><v>{text}</v></c>"),
+        text => format!("<c t=\"inlineStr\"><is><t>{text}</t></is></c>"),
+    };
+    let rows = |table: &Table| {
+        table.iter().map(|row| format!("<row>{}</row>", row.iter().map(cell).join(""))).join("")
+    };
+    xlsx_of_rows(&sheets.iter().map(|&(name, table)| (name, rows(table))).collect_vec())
+}
+
+/// A workbook from the XML of each sheet's rows.
+pub fn xlsx_of_rows(sheets: &[(&str, String)]) -> Vec<u8> {
+    const SCHEMA: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let link = |id: &str, kind: &str, target: &str| {
+        format!(r#"<Relationship Id="{id}" Type="{SCHEMA}/{kind}" Target="{target}"/>"#)
+    };
+    let (mut list, mut links, mut parts) = (String::new(), String::new(), Vec::new());
+    for (n, (name, rows)) in (1..).zip(sheets) {
+        list += &format!(r#"<sheet name="{name}" sheetId="{n}" r:id="s{n}"/>"#);
+        links += &link(&format!("s{n}"), "worksheet", &format!("worksheets/sheet{n}.xml"));
+        let sheet = format!("<worksheet><sheetData>{rows}</sheetData></worksheet>");
+        parts.push((format!("xl/worksheets/sheet{n}.xml"), sheet));
+    }
+    let book = format!(r#"<workbook xmlns:r="{SCHEMA}"><sheets>{list}</sheets></workbook>"#);
+    parts.push(("xl/workbook.xml".into(), book));
+    let root = link("book", "officeDocument", "xl/workbook.xml");
+    for (name, links) in [("_rels/.rels", root), ("xl/_rels/workbook.xml.rels", links)] {
+        parts.push((name.into(), format!("<Relationships>{links}</Relationships>")));
+    }
+    zip(&parts.iter().map(|(name, part)| (name.as_str(), part.as_str())).collect_vec())
+}
+
+pub fn ods(table: &Table) -> Vec<u8> {
+    let cell = |text: &String| match quick_xml::escape::escape(text) {
+        text if text.is_empty() => "<table:table-cell/>".to_owned(),
+        text if is_numeric(&text) => format!(r#"<table:table-cell office:value="{text}"/>"#),
+        text => format!(
+            r#"<table:table-cell office:value-type="string"><text:p>{text}</text:p></table:table-cell>"#
+        ),
+    };
+    let row = |row: &Vec<String>| {
+        format!("<table:table-row>{}</table:table-row>", row.iter().map(cell).join(""))
+    };
+    ods_of_rows(&table.iter().map(row).join(""))
+}
+
+/// A workbook from the XML of its one sheet's rows.
+pub fn ods_of_rows(rows: &str) -> Vec<u8> {
+    zip(&[
+        ("mimetype", "application/vnd.oasis.opendocument.spreadsheet"),
+        ("META-INF/manifest.xml", "<manifest:manifest></manifest:manifest>"),
+        ("content.xml", &format!(r#"<table:table table:name="Sheet1">{rows}</table:table>"#)),
+    ])
+}

@@ -1,0 +1,299 @@
+//! Excel's `.xlsx` and OpenDocument's `.ods`, into records whose lines are the sheet's row numbers.
+
+use std::fmt::Display;
+use std::io::{self, BufReader, Cursor, Read};
+
+use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Xlsx};
+use itertools::Itertools;
+use quick_xml::events::{BytesStart, Event};
+use zip::ZipArchive;
+
+use super::foreign;
+use super::records::Records;
+use super::sheet::Sheet;
+use super::text::{self, MAX_BYTES, MAX_DEPTH};
+use crate::error::{Fault, printable, quote};
+
+/// The most cells that the sheets of an `.ods` file may span. Unlike those of an `.xlsx` file they
+/// are all unpacked at once, at over a hundred bytes each.
+const MAX_ODS_CELLS: u64 = 8_000_000;
+const ODS_TYPE: &[u8] = b"application/vnd.oasis.opendocument.spreadsheet";
+
+type Source<'a> = Cursor<&'a [u8]>;
+
+enum Workbook<'a> {
+    Xlsx(Box<Xlsx<Source<'a>>>),
+    Ods(Box<Ods<Source<'a>>>),
+}
+
+/// The sheet that was chosen from a workbook.
+pub struct Chosen {
+    pub name: String,
+    pub records: Records,
+    /// The quoted names of the other sheets that hold something.
+    pub others: Vec<String>,
+}
+
+pub fn is_archive(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"PK\x03\x04")
+}
+
+/// The sheet that the user `named`, whatever it holds.
+pub fn named(bytes: &[u8], named: &str) -> Result<Chosen, Fault> {
+    let mut workbook = Workbook::open(bytes)?;
+    let names = workbook.sheets(true);
+    let exact = names.iter().find(|name| *name == named);
+    let Some(name) = exact.or_else(|| names.iter().find(|name| is_called(name, named))) else {
+        let names = names.iter().take(20).map(|name| quote(name)).join(", ");
+        return Err(Fault::new(format!("no sheet is called {}, only {names}", quote(named))));
+    };
+    Ok(Chosen { records: workbook.records(name)?, name: name.clone(), others: Vec::new() })
+}
+
+/// The one visible sheet that `fits` best, or else the first, whose reader will say what it lacks.
+/// A sheet that does not fit at all scores 0. One that is `preferred` wins if it fits.
+pub fn best(
+    bytes: &[u8],
+    preferred: Option<&str>,
+    fits: impl Fn(Sheet) -> u8,
+) -> Result<Chosen, Fault> {
+    let mut workbook = Workbook::open(bytes)?;
+    let (mut best, mut rival, mut names, mut size) = (None::<(u8, Chosen)>, None, Vec::new(), 0);
+    for name in workbook.sheets(false) {
+        let records = workbook.records(&name)?;
+        size += records.size();
+        if size > MAX_BYTES {
+            return Err(text::too_large());
+        } else if records.is_empty() {
+            continue;
+        }
+        names.push(quote(&name));
+        let score = match fits(Sheet::Split(&records)) {
+            1.. if preferred.is_some_and(|preferred| is_called(&name, preferred)) => u8::MAX,
+            score => score,
+        };
+        match best {
+            Some((most, _)) if score < most || score == 0 => {}
+            Some((most, _)) if score == most => rival = rival.or(Some(name)),
+            _ => {
+                (best, rival) = (Some((score, Chosen { name, records, others: Vec::new() })), None)
+            }
+        }
+    }
+    let (_, chosen) = best.ok_or_else(|| Fault::new("the workbook is empty"))?;
+    let name = quote(&chosen.name);
+    if let Some(rival) = rival {
+        let rival = quote(&rival);
+        let cause =
+            format!("the sheets {name} and {rival} could both be meant; give the option `sheet`");
+        return Err(Fault::new(cause));
+    }
+    names.retain(|other| *other != name);
+    Ok(Chosen { others: names, ..chosen })
+}
+
+fn is_called(name: &str, wanted: &str) -> bool {
+    name.trim().to_lowercase() == wanted.trim().to_lowercase()
+}
+
+fn damaged(error: impl Display) -> Fault {
+    let cause: String = error.to_string().chars().take(200).collect();
+    Fault::new(format!("the workbook is damaged: {}", printable(&cause)))
+}
+
+impl<'a> Workbook<'a> {
+    fn open(bytes: &'a [u8]) -> Result<Self, Fault> {
+        let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+        let mut names = Vec::new();
+        for name in archive.file_names() {
+            names.push(name.map_err(damaged)?.to_lowercase());
+        }
+        let mut kind = Vec::new();
+        if let Ok(entry) = archive.by_name("mimetype") {
+            entry.take(ODS_TYPE.len() as u64).read_to_end(&mut kind).map_err(damaged)?;
+        }
+        let is_xlsx = names.iter().any(|name| name.replace('\\', "/") == "xl/workbook.xml");
+        if !is_xlsx && kind != ODS_TYPE {
+            return Err(foreign::archive(&names));
+        }
+        check_unpacked_size(&mut archive)?;
+        if is_xlsx {
+            return Ok(Self::Xlsx(Box::new(Xlsx::new(Cursor::new(bytes)).map_err(damaged)?)));
+        }
+        for index in (0..names.len()).filter(|&index| names[index].ends_with("content.xml")) {
+            check_repeats(archive.by_index(index).map_err(damaged)?)?;
+        }
+        Ok(Self::Ods(Box::new(Ods::new(Cursor::new(bytes)).map_err(damaged)?)))
+    }
+
+    fn sheets(&self, hidden_too: bool) -> Vec<String> {
+        let sheets = match self {
+            Self::Xlsx(workbook) => workbook.sheets_metadata(),
+            Self::Ods(workbook) => workbook.sheets_metadata(),
+        };
+        let worksheets = sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+        let shown = worksheets.filter(|sheet| hidden_too || sheet.visible == SheetVisible::Visible);
+        shown.map(|sheet| sheet.name.clone()).collect()
+    }
+
+    fn records(&mut self, sheet: &str) -> Result<Records, Fault> {
+        let (mut records, mut last_row) = (Records::default(), None);
+        let mut put = |row: usize, column: usize, cell: &str| {
+            if cell.is_empty() {
+                return Ok(());
+            } else if Some(row) < last_row {
+                return Err(damaged("its rows are out of order"));
+            } else if last_row.replace(row) != Some(row) {
+                records.start_row(row + 1);
+            }
+            records.put(column, cell)
+        };
+        match self {
+            Self::Xlsx(workbook) => {
+                let mut cells = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
+                while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+                    let (row, column) = (cell.pos.0 as usize, cell.pos.1 as usize);
+                    match Data::from(cell.value) {
+                        Data::Empty if cell.formula.is_some() => put(row, column, UNCALCULATED)?,
+                        value => put(row, column, &cell_text(&value))?,
+                    }
+                }
+            }
+            Self::Ods(workbook) => {
+                let range = workbook.worksheet_range(sheet).map_err(damaged)?;
+                let (top, left) = range.start().unwrap_or_default();
+                for (row, column, value) in range.used_cells() {
+                    put(top as usize + row, left as usize + column, &cell_text(value))?;
+                }
+            }
+        }
+        Ok(records)
+    }
+}
+
+/// Libraries write formulas without their results, and an empty cell would be a missing arc.
+const UNCALCULATED: &str = "(a formula without its result)";
+
+/// A cell as text that is a number only if the cell is one, and then that one under any options.
+fn cell_text(value: &Data) -> String {
+    match value {
+        Data::Float(number) => {
+            let text = number.to_string();
+            // `1.234` could be taken for a thousand; `1.2340` cannot.
+            let is_doubtful = text.split_once('.').is_some_and(|(_, fraction)| fraction.len() == 3);
+            if is_doubtful { text + "0" } else { text }
+        }
+        // Spreadsheets turn a typed `12.5` into a date, and keep times as fractions of a day.
+        Data::DateTime(time) => format!("(a date or time, {})", time.as_f64()),
+        other => other.to_string(),
+    }
+}
+
+/// Unpacks every entry and keeps nothing, since the sizes that an archive states may be false.
+fn check_unpacked_size(archive: &mut ZipArchive<Source>) -> Result<(), Fault> {
+    let mut left = MAX_BYTES as u64;
+    for index in 0..archive.len() {
+        let entry = archive.by_index(index).map_err(damaged)?;
+        let size = io::copy(&mut entry.take(left + 1), &mut io::sink()).map_err(damaged)?;
+        left = left.checked_sub(size).ok_or_else(text::too_large)?;
+    }
+    Ok(())
+}
+
+/// How much an `.ods` file stands for, in which a few bytes can repeat a cell a million times.
+#[derive(Default)]
+struct Extent {
+    /// The cells of the sheets before this one, and the bytes of all cells so far.
+    cells: u64,
+    bytes: u64,
+    /// The rectangle that this sheet's filled cells span.
+    height: u64,
+    width: u64,
+    /// Where the current row and cell end, and how often each is repeated.
+    row: u64,
+    column: u64,
+    row_repeats: u64,
+    column_repeats: u64,
+}
+
+impl Extent {
+    fn open(&mut self, element: &BytesStart) {
+        let count = |name: &str| {
+            let found = element.attributes().flatten().find(|a| a.key.0 == name);
+            found.map_or(1, |count| {
+                count.value.parse::<u32>().map_or(u64::from(u32::MAX), u64::from)
+            })
+        };
+        match element.name().0 {
+            "table:table" => {
+                let cells = self.cells.saturating_add(self.height.saturating_mul(self.width));
+                *self = Self { cells, bytes: self.bytes, ..Self::default() };
+            }
+            "table:table-row" => {
+                self.row_repeats = count("table:number-rows-repeated");
+                (self.row, self.column) = (self.row + self.row_repeats, 0);
+            }
+            "table:table-cell" | "table:covered-table-cell" => {
+                self.column_repeats = count("table:number-columns-repeated");
+                self.column += self.column_repeats;
+                let attributes = element.attributes().flatten();
+                let is_content = |key: &str| key.starts_with("office:") || key == "table:formula";
+                for attribute in attributes.filter(|attribute| is_content(attribute.key.0)) {
+                    self.fill(attribute.value.len() as u64);
+                }
+            }
+            "text:s" => self.fill(count("text:c")),
+            "text:p" | "text:tab" | "text:line-break" => self.fill(1),
+            _ => {}
+        }
+    }
+
+    /// Adds `bytes` to the current cell.
+    fn fill(&mut self, bytes: u64) {
+        (self.height, self.width) = (self.row, self.width.max(self.column));
+        let copies = self.row_repeats.saturating_mul(self.column_repeats);
+        self.bytes = self.bytes.saturating_add(copies.saturating_mul(bytes));
+    }
+
+    fn check(&self) -> Result<(), Fault> {
+        if self.cells.saturating_add(self.height.saturating_mul(self.width)) > MAX_ODS_CELLS {
+            Err(Fault::new(format!("more cells than the limit of {MAX_ODS_CELLS} for .ods")))
+        } else if self.bytes > MAX_BYTES as u64 {
+            Err(text::too_large())
+        } else {
+            Ok(())
+        }
+    }
+}
+
+fn check_repeats(content: impl Read) -> Result<(), Fault> {
+    let mut reader = quick_xml::Reader::from_reader(BufReader::new(content));
+    reader.config_mut().expand_empty_elements = true;
+    let (mut extent, mut buffer) = (Extent::default(), Vec::new());
+    // Whether each open element is a cell, or lies in one.
+    let mut in_cell: Vec<bool> = Vec::new();
+    loop {
+        buffer.clear();
+        let is_inside = in_cell.last() == Some(&true);
+        match reader.read_event_into(&mut buffer).map_err(damaged)? {
+            Event::Start(_) if in_cell.len() == MAX_DEPTH => {
+                return Err(Fault { line: None, ..text::too_deep(0) });
+            }
+            Event::Start(element) => {
+                let name = element.name().0;
+                in_cell.push(is_inside || name.ends_with("table-cell"));
+                if is_inside == name.starts_with("text:") {
+                    extent.open(&element);
+                }
+            }
+            Event::End(_) => drop(in_cell.pop()),
+            // Indentation does not make a cell a filled one.
+            Event::Text(text) if text.trim().is_empty() && extent.column > extent.width => {}
+            Event::Text(text) if is_inside => extent.fill(text.len() as u64),
+            Event::GeneralRef(_) if is_inside => extent.fill(4),
+            Event::Eof => return Ok(()),
+            _ => {}
+        }
+        extent.check()?;
+    }
+}
