@@ -1,20 +1,20 @@
 //! The arguments that several subcommands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::console;
 use crate::error::{Error, Result};
 use crate::file;
-use crate::input::tours::Posed;
-use crate::input::{InstanceFile, ReadOptions, read_instance};
+use crate::input::tours::{Listing, Posed};
+use crate::input::{InstanceFile, ReadOptions, read_instance, read_instance_for};
 use crate::output::{self, Presentation, Report, SolutionFormat};
 use crate::problem::{Instance, Objective, Problem, Rules, Salesmen};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Problem")]
 pub struct ProblemArguments {
-    /// A TSPLIB file, a table of places or a distance matrix; `-` for standard input
+    /// Places, a distance matrix or a benchmark instance; `-` for standard input
     #[arg(help_heading = "Arguments")]
     pub file: PathBuf,
     /// The number of salesmen, or `any` under minsum [default: what the file states]
@@ -49,7 +49,15 @@ impl ProblemArguments {
     }
 
     pub fn read(&self) -> Result<InstanceFile> {
-        let read = read_instance(&self.file, &self.reading)?;
+        self.announce(read_instance(&self.file, &self.reading)?)
+    }
+
+    /// Reads the instance as it was read for the tours in `listing`, from the file `source`.
+    pub fn read_for(&self, listing: &Listing, source: &Path) -> Result<InstanceFile> {
+        self.announce(read_instance_for(listing, source, &self.file, &self.reading)?)
+    }
+
+    fn announce(&self, read: InstanceFile) -> Result<InstanceFile> {
         if read.depots.len() > 1 {
             return Err(Error::in_file(&self.file, "several depots are not supported"));
         }

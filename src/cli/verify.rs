@@ -44,7 +44,7 @@ pub fn run(mut arguments: Arguments) -> Result<u8> {
     if let Some(posed) = &listing.posed {
         arguments.problem.default_to(posed);
     }
-    let read = arguments.problem.read()?;
+    let read = arguments.problem.read_for(&listing, &arguments.solution)?;
     let routes = listing.routes(&read.instance)?;
     let problem =
         arguments.problem.pose(read.instance, read.salesmen.or(Some(routes.len().max(1))))?;

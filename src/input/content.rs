@@ -11,6 +11,7 @@ pub struct StatedDepot {
 }
 
 /// Nodes in the file's order, and all else that the file states.
+#[derive(Clone)]
 pub struct Content {
     pub nodes: Nodes,
     /// What the file was taken for, as in "a TSPLIB file".

@@ -7,7 +7,8 @@ use super::content::{Content, StatedDepot};
 use super::lookup::find_node;
 use super::options::ReadOptions;
 use super::table::Wanted;
-use super::{join, recognise, rule, text};
+use super::tours::Listing;
+use super::{join, recognise, recorded, rule, text};
 use crate::error::{Error, Fault, Result, quote};
 use crate::file;
 use crate::problem::{Distances, Instance, Metric};
@@ -40,9 +41,44 @@ pub struct InstanceFile {
 /// The file may be compressed with gzip or xz, and `-` is standard input.
 pub fn read_instance(path: impl AsRef<Path>, options: &ReadOptions) -> Result<InstanceFile> {
     let path = path.as_ref();
-    let title = if file::is_standard_stream(path) { "stdin".to_owned() } else { file::stem(path) };
     let content = parse(text::read_bytes(path)?, path, options)?;
-    finish(content, title, options).map_err(|fault| fault.in_file(path))
+    finish(content, title_of(path), options).map_err(|fault| fault.in_file(path))
+}
+
+/// [`read_instance`] as it was read for the tours in `listing`, which come from the file `source`:
+/// with the options that they record, and with the ids that they go by.
+pub fn read_instance_for(
+    listing: &Listing,
+    source: &Path,
+    path: &Path,
+    given: &ReadOptions,
+) -> Result<InstanceFile> {
+    let options = match listing.posed.as_ref().and_then(|posed| posed.reading.as_ref()) {
+        Some(record) => recorded::restore(record, given).map_err(|fault| fault.in_file(source))?,
+        None => given.clone(),
+    };
+    let content = parse(text::read_bytes(path)?, path, &options)?;
+    let finish = |content| finish(content, title_of(path), &options).map_err(|f| f.in_file(path));
+    if content.nodes.former_ids.is_empty() {
+        return finish(content);
+    }
+    // Even the depot may be another node, so each numbering gets an instance of its own.
+    let (mut former, mut current) = (content.clone(), content);
+    former.nodes.ids = std::mem::take(&mut current.nodes.former_ids);
+    former.nodes.former_ids.clear();
+    former.kind += ", but numbered as release 0.1 did, which wrote these tours";
+    let current = finish(current);
+    let by_ids = current.as_ref().ok().map(|read| &read.instance);
+    match finish(former) {
+        Ok(read) if listing.goes_by((&read.instance, &read.instance.nodes().ids), by_ids) => {
+            Ok(read)
+        }
+        _ => current,
+    }
+}
+
+fn title_of(path: &Path) -> String {
+    if file::is_standard_stream(path) { "stdin".to_owned() } else { file::stem(path) }
 }
 
 /// [`read_instance`] for content that is in memory, or comes from any other reader.
@@ -96,7 +132,7 @@ fn finish(
     content.warnings.extend(warning.map_err(Fault::new)?);
     place_depots(&mut content, options.depot.as_deref())?;
     let Content { mut nodes, kind, salesmen, depots, demands, service, warnings, .. } = content;
-    nodes.title = title;
+    (nodes.title, nodes.reading) = (title, Some(recorded::record(options)));
     let instance = Instance::new(nodes).map_err(Fault::new)?;
     let description = describe(&kind, &instance, depots.len());
     Ok(InstanceFile { instance, salesmen, warnings, description, depots, demands, service })

@@ -6,6 +6,7 @@ mod degrees;
 #[allow(dead_code)]
 pub mod fleet;
 mod foreign;
+mod former;
 mod gpx;
 mod instance;
 mod join;
@@ -16,6 +17,7 @@ mod mirror;
 mod number;
 mod options;
 mod recognise;
+mod recorded;
 mod records;
 mod roster;
 mod rule;
@@ -29,7 +31,7 @@ mod workbook;
 #[cfg(test)]
 mod tests;
 
-pub use instance::{InstanceFile, read_instance, read_instance_from};
+pub use instance::{InstanceFile, read_instance, read_instance_for, read_instance_from};
 pub use number::Decimal;
 pub use options::{DistanceRule, InputFormat, ReadOptions};
 pub use stored::parse_toml;

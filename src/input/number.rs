@@ -1,10 +1,13 @@
 //! Numbers as people write them: with a decimal point or comma, and with or without grouping.
 
+use serde::{Deserialize, Serialize};
+
 use crate::error::{Fault, quote};
 use crate::problem::{MAX_COORDINATE, MAX_WEIGHT};
 
 /// The character that separates whole part and fraction throughout a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Decimal {
     /// 1,234.5

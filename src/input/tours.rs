@@ -6,10 +6,11 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::keywords::Document;
+use super::options::DistanceRule;
 use super::sheet::{OPENING, Sheet};
-use super::{DistanceRule, number, text};
+use super::{former, number, text};
 use crate::error::{Error, Fault, Result, quote};
-use crate::problem::{DEPOT, Id, Instance, MAX_NODES, Problem, Route, Rules, Solution};
+use crate::problem::{DEPOT, Id, Instance, MAX_NODES, Nodes, Problem, Route, Rules, Solution};
 
 /// The version of the JSON and GeoJSON that solutions are stored in.
 pub const FORMAT_VERSION: u32 = 1;
@@ -21,6 +22,9 @@ pub struct Posed {
     pub rules: Rules,
     pub depot: Id,
     pub distance: Option<DistanceRule>,
+    /// The other options that the instance was read with. Release 0.1 wrote none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reading: Option<serde_json::Value>,
     /// What a file states besides, which is refused: it may be a rule.
     #[serde(flatten)]
     pub unknown: serde_json::Map<String, serde_json::Value>,
@@ -46,6 +50,8 @@ pub struct Listing {
     pub posed: Option<Posed>,
     /// The objective value that the file claims.
     value: Option<f64>,
+    /// A length that the file states, which tells what its numbers mean.
+    length: Option<f64>,
 }
 
 impl Listing {
@@ -55,7 +61,7 @@ impl Listing {
 
     pub fn parse(text: &str) -> Result<Self, Fault> {
         let listing = if text.trim_start().starts_with('{') {
-            json(text)?
+            return json(text);
         } else if Document::has_keyword(text, &["TOUR_SECTION"]) {
             tsplib(text)?
         } else if text::lines(text).any(|(_, line)| vrplib_route(line).is_some()) {
@@ -68,7 +74,21 @@ impl Listing {
         } else {
             table(text)?
         };
-        Ok(listing)
+        Ok(Self { length: former::stated_length(text), ..listing })
+    }
+
+    /// Whether the file calls nodes by the `former` instance's ids rather than by the `current` one's.
+    pub(super) fn goes_by(&self, former: (&Instance, &[Id]), current: Option<&Instance>) -> bool {
+        let fits = |instance: &Instance, ids: &[Id]| {
+            let routes = self.routes_by(instance, ids).ok().zip(self.length);
+            routes.is_some_and(|(routes, length)| former::have_length(&routes, instance, length))
+        };
+        match &self.posed {
+            Some(posed) => posed.reading.is_none(),
+            None => {
+                fits(former.0, former.1) && !current.is_some_and(|it| fits(it, &it.nodes().ids))
+            }
+        }
     }
 
     /// The `routes` as a solution, if they are valid and have the value that the file claims.
@@ -89,7 +109,14 @@ impl Listing {
     /// The routes in the instance's own numbering. Each list is a closed walk, which is cut into
     /// routes wherever it meets the depot.
     pub fn routes(&self, instance: &Instance) -> Result<Vec<Route>> {
-        let (ids, count) = (&instance.nodes().ids, instance.node_count() as i64);
+        let Nodes { ids, former_ids, .. } = instance.nodes();
+        let is_former =
+            !former_ids.is_empty() && self.goes_by((instance, former_ids), Some(instance));
+        self.routes_by(instance, if is_former { former_ids } else { ids })
+    }
+
+    fn routes_by(&self, instance: &Instance, ids: &[Id]) -> Result<Vec<Route>> {
+        let count = instance.node_count() as i64;
         let nodes: HashMap<&Id, usize> = ids.iter().zip(0..).collect();
         let by_position = ids.iter().any(|id| matches!(id, Id::Text(_)));
         let listed = self.tours.iter().map(Vec::len).sum::<usize>() as i64;
@@ -151,7 +178,13 @@ fn json(text: &str) -> Result<Listing, Fault> {
     }
     let drawn = stored.features.into_iter().filter_map(|feature| feature.properties?.stops);
     let tours = stored.tours.into_iter().chain(drawn).collect();
-    Ok(Listing { tours, naming: Naming::Ids, posed: stored.problem, value: stored.value })
+    Ok(Listing {
+        tours,
+        naming: Naming::Ids,
+        posed: stored.problem,
+        value: stored.value,
+        length: None,
+    })
 }
 
 fn tsplib(text: &str) -> Result<Listing, Fault> {

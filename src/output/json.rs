@@ -72,7 +72,8 @@ impl Report {
 
     pub fn posed(problem: &Problem, distance: Option<DistanceRule>) -> Posed {
         let depot = problem.instance().id(DEPOT).clone();
-        Posed { rules: *problem.rules(), depot, distance, unknown: Default::default() }
+        let reading = problem.instance().nodes().reading.clone();
+        Posed { rules: *problem.rules(), depot, distance, reading, unknown: Default::default() }
     }
 
     /// A length as JSON: `426` rather than `426.0`, and nothing for infinity.

@@ -76,6 +76,9 @@ pub struct Nodes {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub drawing_metric: Option<Metric>,
     pub distances: Distances,
+    /// The options that the nodes were read with, for solutions to record.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reading: Option<serde_json::Value>,
     /// Empty, or the other ids that release 0.1 gave these nodes, by which its files list them.
     #[serde(skip)]
     pub former_ids: Vec<Id>,
@@ -90,6 +93,7 @@ impl Nodes {
             drawing: Vec::new(),
             drawing_metric: None,
             distances,
+            reading: None,
             former_ids: Vec::new(),
         }
     }

@@ -20,6 +20,7 @@ mod oracle;
 mod papers;
 mod program;
 mod public;
+mod reading;
 mod runner;
 mod search;
 mod solvers;
