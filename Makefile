@@ -75,8 +75,8 @@ test-docs: build solvers ## Run the commands in the README and the manual
 test-results: generated ## Verify the tours behind every logged value
 	python3 scripts/verify_results.py $(MTSP) '$(INSTANCES)' $(wildcard $(OUT)/*/runs.csv)
 
-fuzz: ## Fuzz each parser for TIME seconds (60)
-	MTSP_FUZZ_SECONDS=$(or $(TIME),60) cargo test --locked --lib fuzz:: -- --show-output
+fuzz: ## Fuzz each parser, or the TARGETS, for TIME seconds (120); needs cargo-fuzz
+	scripts/fuzz.sh $(or $(TIME),120) $(TARGETS)
 
 lint: solvers ## Check formatting, lints and types
 	cargo fmt --check

@@ -1,11 +1,9 @@
-//! Mutation fuzzing of every parser: none may panic, whatever it is fed.
+//! Fuzz targets for every parser: none may panic, whatever it is fed.
 //!
-//! Each test makes a few thousand seeded mutants. `MTSP_FUZZ_SECONDS` makes it go on for that long.
+//! The tests feed each a few thousand seeded mutants, and `make fuzz` hands each to libFuzzer.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::{Duration, Instant};
-
-use fastrand::Rng;
+#[cfg(test)]
+mod mutation;
 
 use crate::certificate::Certificate;
 use crate::deadline::Deadline;
@@ -13,76 +11,52 @@ use crate::encoding::{self, Stamp};
 use crate::external::{AnswerParser, Dialect};
 use crate::formula::pb::PbEncoding;
 use crate::input::tours::Listing;
-use crate::input::{self, ReadOptions};
+use crate::input::{self, InputFormat, InstanceFile, ReadOptions, fleet, specimens};
 use crate::maxsat::{FileSolver, Solver};
 use crate::problem::{Problem, Rules, Salesmen, Solution};
 
-const MUTANTS: usize = 4000;
-const TOWN: &str = include_str!("../examples/old-town.csv");
+/// Takes a target's valid samples and its parser, which says whether it accepts an input.
+pub type Driver<'a> = &'a dyn Fn(&[&str], &dyn Fn(&[u8]) -> bool);
 
-/// Pieces that parsers are apt to trip over.
-const TOKENS: [&str; 26] = [
-    "-1",
-    "0",
-    "1",
-    "2",
-    "-",
-    "1e308",
-    "1e-320",
-    "nan",
-    "inf",
-    "9223372036854775807",
-    "-9223372036854775808",
-    "4294967296",
-    "99999",
-    "\n",
-    "\r",
-    "\t",
-    " ",
-    ",",
-    ";",
-    ":",
-    "\"",
-    "é",
-    "\u{FEFF}",
-    "[]",
-    "null",
-    "EOF",
-];
+macro_rules! targets {
+    ($($name:ident),*) => {
+        /// Each target by its name.
+        #[cfg(fuzzing)]
+        pub const TARGETS: &[(&str, fn(Driver))] = &[$((stringify!($name), $name)),*];
 
-fn mutate(bytes: &mut Vec<u8>, samples: &[&str], rng: &mut Rng) {
-    let start = rng.usize(..=bytes.len());
-    let end = (start + rng.usize(..12)).min(bytes.len());
-    let word_end =
-        start + bytes[start..].iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
-    let donor = samples[rng.usize(..samples.len())].as_bytes();
-    let (range, replacement) = match rng.u8(..8) {
-        0 => (start..end, Vec::new()),
-        1 => (start..bytes.len(), Vec::new()),
-        2 => (start..end, vec![rng.u8(..)]),
-        3 => (
-            start..start,
-            donor[rng.usize(..donor.len())..].iter().copied().take(rng.usize(..60)).collect(),
-        ),
-        4 => (start..word_end, rng.u8(..12).to_string().into_bytes()),
-        _ => (start..word_end, TOKENS[rng.usize(..TOKENS.len())].into()),
+        #[cfg(test)]
+        mod tests {
+            $(#[test]
+            fn $name() {
+                super::$name(&super::mutation::fuzz);
+            })*
+        }
     };
-    bytes.splice(range, replacement);
 }
 
-/// `accepts` says whether its input was valid. Both answers must occur, or the samples are stale.
-fn fuzz(samples: &[&str], accepts: impl Fn(&[u8]) -> bool) {
-    assert!(samples.iter().all(|sample| accepts(sample.as_bytes())));
-    let seconds = std::env::var("MTSP_FUZZ_SECONDS").map_or(0, |seconds| seconds.parse().unwrap());
-    let (started, mut rng, mut counts) = (Instant::now(), Rng::with_seed(seconds), [0; 2]);
-    while counts[0] + counts[1] < MUTANTS || started.elapsed() < Duration::from_secs(seconds) {
-        let mut bytes = samples[rng.usize(..samples.len())].as_bytes().to_vec();
-        (0..rng.u8(1..5)).for_each(|_| mutate(&mut bytes, samples, &mut rng));
-        let accepted = catch_unwind(AssertUnwindSafe(|| accepts(&bytes)));
-        counts[usize::from(accepted.unwrap_or_else(|_| panic!("{}", bytes.escape_ascii())))] += 1;
-    }
-    println!("{} refused, {} accepted", counts[0], counts[1]);
-    assert!(counts.iter().all(|&count| count > 0));
+targets!(
+    tables,
+    benchmarks,
+    json,
+    gpx,
+    workbooks,
+    joins,
+    fleets,
+    solutions,
+    wcnf,
+    solver_output,
+    formula_stamps,
+    certificates
+);
+
+const TOWN: &str = include_str!("../examples/old-town.csv");
+const SHOPS: &str =
+    "shop_id;name;lat;lon;demand;service\n1;a;47,5;8,5;;\n2;\"b;c\";46;6,1;2;1,5\n3;d;50;-6;1;0\n";
+
+macro_rules! sample {
+    ($name:literal) => {
+        include_str!(concat!("../tests/data/files/", $name))
+    };
 }
 
 fn problem(bytes: &[u8], salesmen: usize) -> Option<Problem> {
@@ -90,38 +64,147 @@ fn problem(bytes: &[u8], salesmen: usize) -> Option<Problem> {
     Problem::new(read.instance, Rules::new(Salesmen::Exactly(salesmen))).ok()
 }
 
-#[test]
-fn instances() {
+/// Whether the bytes are an instance under the default options, or under one other set of them.
+fn is_instance(bytes: &[u8], given: &ReadOptions) -> bool {
+    let mut other = given.clone();
+    match bytes.len() % 8 {
+        0 => other.input_format = Some(InputFormat::LabelledMatrix),
+        1 => other.input_format = Some(InputFormat::Pairs),
+        2 => (other.input_format, other.mirror) = (Some(InputFormat::Durations), true),
+        3 => other.columns = Some("id,x,y".to_owned()),
+        4 => other.columns = Some("lon=x,lat=y,name".to_owned()),
+        5 => {
+            (other.depot, other.distance) =
+                (Some("2".to_owned()), Some(input::DistanceRule::Haversine))
+        }
+        6 => other.demands = true,
+        _ => other.service_column = Some("service".to_owned()),
+    }
+    let read = [given, &other].map(|options| input::read_instance_from(bytes, "", options).ok());
+    let is_accepted = read.iter().any(Option::is_some);
+    for read in read.into_iter().flatten() {
+        check_usable(read);
+    }
+    is_accepted
+}
+
+/// Whatever is accepted must also be safe to compute with.
+fn check_usable(read: InstanceFile) {
+    let count = read.instance.node_count();
+    assert!([read.demands.len(), read.service.len()].iter().all(|n| [0, count].contains(n)));
+    assert!(read.depots.iter().zip(0..).all(|(depot, node)| depot.node == node));
+    let Ok(problem) = Problem::new(read.instance, Rules::new(Salesmen::Exactly(1))) else { return };
+    let search = crate::search::Search::new(&problem, &Deadline::never());
+    let solution = Solution::new(&problem, search.split(None));
+    assert!(solution.map_or(!problem.is_complete(), |solution| solution.value().is_finite()));
+}
+
+fn tables(fuzz: Driver) {
+    let samples = [
+        TOWN,
+        SHOPS,
+        "name\tgps\na\t60°10'12\"N 24°56.4'E\nb\tS1 2 W3 4\n",
+        "0 1.5 2\n1.5 0 inf\n2 3 0\n",
+        "  a b\nb 5\nc 9 7\n",
+        "Old Mill 0 5\nYard 5 0\n",
+        "5,9,4\n7,8\n6\n",
+        sample!("matrix-corner0.csv"),
+        sample!("matrix-long.csv"),
+        sample!("matrix-pandas-names-over-index.csv"),
+        sample!("matrix-space-names.txt"),
+        sample!("places-wkt.csv"),
+        sample!("places-xy-and-latlon.csv"),
+    ];
+    fuzz(&samples, &|bytes| is_instance(bytes, &ReadOptions::default()));
+}
+
+fn benchmarks(fuzz: Driver) {
     let samples = [
         include_str!("../examples/orchard.tsp"),
-        TOWN,
-        "id;name;lat;lon\n1;a;47,5;8,5\n2;\"b;c\";46;6,1\n3;d;50;-6\n",
         "t ATT 3 2\n1 0 0\n2 3.5 4\n3 1 2\n",
-        "0 1.5 2\n1.5 0 inf\n2 3 0\n",
-        "DIMENSION: 3\nVEHICLES: 2\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_DATA_FORMAT: EDGE_LIST\n\
-         EDGE_WEIGHT_SECTION\n1 2 3\nEDGE_DATA_SECTION\n1 2\n2 3\n-1\nDISPLAY_DATA_SECTION\n1 0 0\n2 1 1\n3 2 0\nDEPOT_SECTION\n2 -1\n",
+        "md 2 2 9.5\n1 0 0 2\n2 9 9 1\n\n1 3 4 1.5\n2 6 8 0\n",
+        "DIMENSION: 3\nVEHICLES: 2\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\n\
+         EDGE_DATA_FORMAT: EDGE_LIST\nEDGE_WEIGHT_SECTION\n1 2 3\nEDGE_DATA_SECTION\n1 2\n2 3\n-1\n\
+         DISPLAY_DATA_SECTION\n1 0 0\n2 1 1\n3 2 0\nDEPOT_SECTION\n2 3 -1\n\
+         DEMAND_SECTION\n1 4\n2 0\n3 0\nSERVICE_TIME: 2\n",
+        sample!("cordeau.txt"),
+        sample!("solomon.txt"),
     ];
-    fuzz(&samples, |bytes| {
-        let Some(problem) = problem(bytes, 1) else { return false };
-        // Whatever is accepted must also be safe to compute with.
-        let search = crate::search::Search::new(&problem, &Deadline::never());
-        let solution = Solution::new(&problem, search.split(None));
-        assert!(solution.map_or(!problem.is_complete(), |solution| solution.value().is_finite()));
-        true
+    fuzz(&samples, &|bytes| is_instance(bytes, &ReadOptions::default()));
+}
+
+fn json(fuzz: Driver) {
+    let samples = [
+        sample!("places.geojson"),
+        sample!("matrix-osrm.json"),
+        r#"{"type":"MultiPoint","crs":{"properties":{"name":"EPSG:3067"}},"coordinates":[[1,2],[3,4]]}"#,
+        r#"{"index":["a","b"],"columns":[0,1],"data":[[0,1],[null,0]],
+            "sources":[{"location":[1,2]},{"location":[3,4]}]}"#,
+        r#"[{"id":"\u00e9","at":{"x":1,"y":2}},{"id":2,"at":{"y":0,"x":0},"demand":1}]"#,
+    ];
+    fuzz(&samples, &|bytes| is_instance(bytes, &ReadOptions::default()));
+}
+
+fn gpx(fuzz: Driver) {
+    let route = r#"<?xml version="1.0" encoding="latin1"?><gpx><rte><rtept lat="1" lon="2">
+        <name>&amp;&#228;<![CDATA[<]]></name></rtept><rtept lat="3" lon="4"/></rte></gpx>"#;
+    fuzz(&[sample!("places.gpx"), route], &|bytes| is_instance(bytes, &ReadOptions::default()));
+}
+
+/// The input is the XML of a sheet's rows, since a mutated archive would only fail its checksum.
+fn workbooks(fuzz: Driver) {
+    let samples = [
+        r#"<row r="2"><c r="B2"><v>0</v></c><c t="n"><f>1</f><v>1.5</v></c></row>
+           <row><c r="B3" t="inlineStr"><is><t>2</t></is></c><c t="e"><v>#N/A</v></c></row>"#,
+        r#"<table:table-row table:number-rows-repeated="2"><table:table-cell office:value="0"/>
+           <table:table-cell table:number-columns-repeated="1" office:value-type="string"
+           ><text:p><text:s text:c="2"/>0</text:p></table:table-cell></table:table-row>"#,
+    ];
+    fuzz(&samples, &|bytes| {
+        let rows = String::from_utf8_lossy(bytes).into_owned();
+        let workbook = match rows.starts_with("<table") {
+            true => specimens::ods_of_rows(&rows),
+            false => specimens::xlsx_of_rows(&[("a", rows)]),
+        };
+        is_instance(&workbook, &ReadOptions::default())
     });
 }
 
-#[test]
-fn solutions() {
+/// The input is the places, a form feed, and their matrix.
+fn joins(fuzz: Driver) {
+    let samples = [
+        &format!("{SHOPS}\x0c,3,1,2\n3,0,1,2\n1,3,0,4\n2,5,6,0\n"),
+        "name\na\nb\n\x0cfrom,to,km\nb,a,1\na,b,2\n",
+        "lat,lon\n1,2\n3,4\n\x0c{\"durations\":[[0,1],[2,0]],\"sources\":[{\"location\":[2,1]},{\"location\":[4,3]}]}",
+    ];
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fuzz(&samples, &|bytes| {
+        let Some(at) = bytes.iter().position(|&byte| byte == 0x0c) else { return false };
+        std::fs::write(&file, &bytes[at + 1..]).unwrap();
+        is_instance(
+            &bytes[..at],
+            &ReadOptions { matrix: Some(file.path().into()), ..Default::default() },
+        )
+    });
+}
+
+fn fleets(fuzz: Driver) {
+    let town = problem(TOWN.as_bytes(), 2).unwrap();
+    let sample = "name,start,end,count,min_stops,max_stops,max_length,capacity\n\
+        Ann,mill,,,,,,\n# vans\n,Depot,-,2,0,5,48.5,12\n";
+    fuzz(&[sample], &|bytes| fleet::parse(bytes, town.instance(), &Default::default()).is_ok());
+}
+
+fn solutions(fuzz: Driver) {
     let town = problem(TOWN.as_bytes(), 2).unwrap();
     let samples = [
         include_str!("../tests/data/v1/tours.json"),
         "TOUR_SECTION\n1 2 3 8 7 6 4 5\n-1\n",
         "Route #1: 1 2\nRoute #2: 6 5 3 4\nCost 3\n",
         "1 2 3 1 (#2) Cost: 1\n1 7 6 4 5 1 (#4) Cost: 2\n",
-        "tour,stop,id\n1,0,Depot\n1,1,Market\n",
+        "tour,stop,id,distance\n1,0,Depot,0\n1,1,Market,4.5\n",
     ];
-    fuzz(&samples, |bytes| {
+    fuzz(&samples, &|bytes| {
         let listing = Listing::parse(&String::from_utf8_lossy(bytes)).ok();
         listing.is_some_and(|listing| {
             listing.routes(town.instance()).map(|routes| listing.validate(&town, routes)).is_ok()
@@ -129,21 +212,19 @@ fn solutions() {
     });
 }
 
-#[test]
-fn wcnf() {
+fn wcnf(fuzz: Driver) {
     let samples = [
         "c first-model 1 0\nh 1 -2 0\nh 2 3 0\no1 17 -3 0\no 2 4 -1 -2 0\n3 -1 0\n",
         "p wcnf 2 3 9\n9 1 2 0\n4 -1 0\n5 -2 0\n",
         "p cnf 2 1\n1 2 0\n",
     ];
-    fuzz(&samples, |bytes| {
+    fuzz(&samples, &|bytes| {
         let solver = Solver::new(PbEncoding::default(), 0, Deadline::never());
         FileSolver::load(solver, bytes).is_ok_and(|mut loaded| loaded.minimise(|_, _| ()).is_ok())
     });
 }
 
-#[test]
-fn solver_output() {
+fn solver_output(fuzz: Driver) {
     let town = problem(TOWN.as_bytes(), 2).unwrap();
     let samples = [
         include_str!("../tests/data/v1/relative.out"),
@@ -153,7 +234,7 @@ fn solver_output() {
         "Optimal - objective value 3\n 0 x_0_1 1 0\n** 1 x_1_0 1 0\n",
         " ! CP Optimizer\n ! Search completed, 1 solution found.\n ! Best bound : 4\nnext_0_1 = intVar(2);\n",
     ];
-    fuzz(&samples, |bytes| {
+    fuzz(&samples, &|bytes| {
         let lines = bytes.split(|&byte| byte == b'\n');
         let dialect = lines.clone().find_map(Dialect::detect).unwrap_or_default();
         let mut parser = AnswerParser::new(dialect, 96);
@@ -178,17 +259,15 @@ fn solver_output() {
     });
 }
 
-#[test]
-fn formula_stamps() {
+fn formula_stamps(fuzz: Driver) {
     let file = tempfile::NamedTempFile::new().unwrap();
-    fuzz(&[include_str!("../tests/data/v1/relative.stamp")], |bytes| {
+    fuzz(&[include_str!("../tests/data/v1/relative.stamp")], &|bytes| {
         std::fs::write(file.path(), bytes).unwrap();
         Stamp::read(file.path()).is_ok()
     });
 }
 
-#[test]
-fn certificates() {
+fn certificates(fuzz: Driver) {
     let town = problem(TOWN.as_bytes(), 2).unwrap();
     let sample = include_str!("../tests/data/v1/proof.json");
     let verify = |bytes: &[u8]| {
@@ -201,5 +280,5 @@ fn certificates() {
         )
     };
     let optimum = verify(sample.as_bytes()).unwrap();
-    fuzz(&[sample], |bytes| verify(bytes).inspect(|&bound| assert!(bound <= optimum)).is_some());
+    fuzz(&[sample], &|bytes| verify(bytes).inspect(|&bound| assert!(bound <= optimum)).is_some());
 }

@@ -58,8 +58,9 @@ mod experiment;
 #[doc(hidden)]
 pub mod cli;
 
-#[cfg(test)]
-mod fuzz;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzz;
 
 pub use error::{Error, Result};
 pub use input::{

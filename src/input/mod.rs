@@ -28,6 +28,8 @@ pub mod text;
 pub mod tours;
 mod workbook;
 
+#[cfg(any(test, fuzzing))]
+pub mod specimens;
 #[cfg(test)]
 mod tests;
 
