@@ -7,7 +7,7 @@ use crate::problem::MAX_MATRIX_NODES;
 /// The most cells in a row of any table.
 pub const MAX_COLUMNS: usize = 2 * MAX_MATRIX_NODES;
 /// The most cells in the rectangle that records span: a little more than the largest matrix.
-const MAX_CELLS: usize = 70_000_000;
+pub const MAX_CELLS: usize = 70_000_000;
 
 /// Rows of cells, packed so that they take little more memory than their text.
 #[derive(Default)]
@@ -39,7 +39,7 @@ impl Records {
         }
         self.width = self.width.max(column + 1);
         if self.rows.len() * self.width > MAX_CELLS {
-            return Err(Fault::at(line, format!("more cells than the limit of {MAX_CELLS}")));
+            return Err(too_many_cells(line));
         }
         if self.text.len() + cell.len() > MAX_BYTES {
             return Err(text::too_large());
@@ -85,4 +85,8 @@ impl Records {
 
 pub fn too_wide(line: usize) -> Fault {
     Fault::at(line, format!("more than {MAX_COLUMNS} columns"))
+}
+
+pub fn too_many_cells(line: usize) -> Fault {
+    Fault::at(line, format!("more cells than the limit of {MAX_CELLS}"))
 }

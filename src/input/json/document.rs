@@ -35,7 +35,6 @@ impl<'a> Document<'a> {
     }
 
     pub fn root(&'a self) -> Result<Value<'a>, Fault> {
-        self.check_depth()?;
         let root: &RawValue = serde_json::from_str(self.text).map_err(|error| {
             let is_sequence = error.to_string().starts_with("trailing characters");
             let advice = if is_sequence { "; JSON Lines are not supported" } else { "" };
@@ -43,23 +42,35 @@ impl<'a> Document<'a> {
         })?;
         Ok(Value { document: self, text: root.get() })
     }
+}
 
-    fn check_depth(&self) -> Result<(), Fault> {
-        let (mut depth, mut in_string) = (0_usize, false);
-        let mut bytes = self.text.bytes().enumerate();
-        while let Some((at, byte)) = bytes.next() {
-            match byte {
-                b'"' => in_string = !in_string,
-                b'\\' if in_string => drop(bytes.next()),
-                _ if in_string => {}
-                b'[' | b'{' if depth == MAX_DEPTH => return Err(text::too_deep(self.lines.at(at))),
-                b'[' | b'{' => depth += 1,
-                b']' | b'}' => depth = depth.saturating_sub(1),
-                _ => {}
+/// Checks the nesting, and puts in quotes the `NaN` and `Infinity` that Python writes for a missing
+/// arc, which are not JSON.
+pub fn prepare(text: &str) -> Result<Cow<'_, str>, Fault> {
+    let (mut depth, mut in_string) = (0_usize, false);
+    let (mut quoted, mut copied) = (String::new(), 0);
+    let mut bytes = text.bytes().enumerate();
+    while let Some((at, byte)) = bytes.next() {
+        match byte {
+            b'"' => in_string = !in_string,
+            b'\\' if in_string => drop(bytes.next()),
+            _ if in_string || at < copied => {}
+            b'[' | b'{' if depth == MAX_DEPTH => {
+                return Err(text::too_deep(LineCounter::new(text).at(at)));
             }
+            b'[' | b'{' => depth += 1,
+            b']' | b'}' => depth = depth.saturating_sub(1),
+            b'N' | b'I' => {
+                if let Some(word) = ["NaN", "Infinity"].iter().find(|&w| text[at..].starts_with(w))
+                {
+                    quoted.extend([&text[copied..at], "\"", word, "\""]);
+                    copied = at + word.len();
+                }
+            }
+            _ => {}
         }
-        Ok(())
     }
+    Ok(if copied == 0 { text.into() } else { (quoted + &text[copied..]).into() })
 }
 
 impl<'a> Value<'a> {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use super::document::{Document, Object, Value};
+use super::document::{self, Document, Object, Value};
 use super::{geojson, matrix};
 use crate::error::{Fault, quote};
 use crate::input::content::Content;
@@ -32,7 +32,7 @@ pub fn parse(text: &str, wanted: Wanted, options: &ReadOptions) -> Option<Result
         (opening.next()?, opening.next()?),
         ('{', '"' | '}' | '\'') | ('[', '[' | '{' | ']')
     );
-    is_json.then(|| parse_root(Document::new(text).root()?, wanted, options))
+    is_json.then(|| parse_root(Document::new(&document::prepare(text)?).root()?, wanted, options))
 }
 
 fn parse_root(root: Value, wanted: Wanted, options: &ReadOptions) -> Result<Content, Fault> {
@@ -63,7 +63,7 @@ fn parse_root(root: Value, wanted: Wanted, options: &ReadOptions) -> Result<Cont
 
 /// Passes on the error that a routing server sent in place of a matrix.
 fn check_reply(reply: &Object) -> Result<(), Fault> {
-    let code = reply.get("code").filter(|code| !code.cell().eq_ignore_ascii_case("ok"));
+    let code = reply.get("code").filter(|code| !code.cell().trim().eq_ignore_ascii_case("ok"));
     let Some(error) = reply.get("error").or(code.and(reply.get("message")).or(code)) else {
         return Ok(());
     };

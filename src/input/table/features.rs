@@ -10,7 +10,7 @@ use super::places::{self, Layout};
 use crate::error::Fault;
 use crate::input::content::Content;
 use crate::input::options::ReadOptions;
-use crate::input::records::Records;
+use crate::input::records::{self, MAX_CELLS, Records};
 use crate::input::roster;
 use crate::input::sheet::Sheet;
 use crate::problem::MAX_NODES;
@@ -25,6 +25,8 @@ pub struct Features<'a> {
     selection: Selection<'a>,
     records: Records,
     count: usize,
+    /// The properties of all points so far, counting those that points share.
+    properties: usize,
     headings: Vec<Heading>,
     /// Each property's column; only those that could be used get one.
     columns: HashMap<String, Option<usize>>,
@@ -40,6 +42,7 @@ impl<'a> Features<'a> {
             selection: Selection::parse(options.columns.as_deref(), concerns)?,
             records: Records::default(),
             count: 0,
+            properties: 0,
             headings: vec![Heading::default(); FIXED.len()],
             columns: HashMap::new(),
             ignored: Vec::new(),
@@ -66,6 +69,10 @@ impl<'a> Features<'a> {
             return Err(Fault::at(line, "a point lacks a coordinate"));
         }
         self.count += 1;
+        self.properties += properties.len();
+        if self.properties > MAX_CELLS {
+            return Err(records::too_many_cells(line));
+        }
         self.has_feature_ids |= !id.is_empty();
         let mut cells = Vec::new();
         for (name, value) in properties {

@@ -4,14 +4,20 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use crate::input::number;
+use crate::input::number::{self, Decimal};
 
 /// How programs call columns and rows that have no names: `V1`, `X1`, `Column 1`, `[,1]`.
 const COUNTER_PREFIXES: [&str; 6] = ["", "v", "x", "col", "column", "unnamed"];
 
-/// A label as it survives R's `make.names`, a change of case, or being written as a float.
+/// The whole number that a label is, even as pandas' `7.0` or NumPy's `7.0e+00`.
+fn integer(label: &str) -> Option<i64> {
+    let in_exponent_form = || Decimal::Point.parse(label).filter(|_| label.contains(['e', 'E']));
+    let rounded = || in_exponent_form().filter(|value| value.fract() == 0.0 && value.abs() < 1e15);
+    number::whole(0, label).ok().or_else(|| Some(rounded()? as i64))
+}
+
+/// A label as it survives R's `make.names`, or a change of case.
 fn key(label: &str) -> String {
-    let label = label.strip_suffix(".0").or(label.strip_suffix(",0")).unwrap_or(label);
     let letters: String =
         label.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
     match letters.strip_prefix('x') {
@@ -27,10 +33,10 @@ pub fn match_columns(above: &[String], beside: &[String]) -> Option<Vec<usize>> 
     }
     // The stricter comparison goes first, as `a` and `A`, or `1.5` and `15`, may both be there.
     // Distinct numbers must stay distinct, or any two rows of distances could be said to match.
-    let loose = |label: &str| match number::whole(0, label) {
-        Err(_) if number::is_number(label) => label.to_owned(),
-        Ok(whole) => whole.to_string(),
-        Err(_) => key(label),
+    let loose = |label: &str| match integer(label) {
+        Some(integer) => integer.to_string(),
+        None if number::is_number(label) => label.to_owned(),
+        None => key(label),
     };
     let forms: [&dyn Fn(&str) -> String; 3] = [&str::to_owned, &loose, &key];
     let is_text = above.iter().any(|label| !number::is_number(label));
@@ -46,11 +52,12 @@ pub fn match_columns(above: &[String], beside: &[String]) -> Option<Vec<usize>> 
 /// The number from which the labels merely count, if that is 0 or 1.
 pub fn counts_from(labels: &[impl AsRef<str>]) -> Option<usize> {
     let count = |label: &str| {
+        if number::is_number(label) {
+            return usize::try_from(integer(label)?).ok();
+        }
         let key = key(label);
         let digits = key.trim_start_matches(char::is_alphabetic);
-        let is_plain = !number::is_number(label) || number::whole(0, label).is_ok_and(|n| n >= 0);
-        let is_counter = COUNTER_PREFIXES.contains(&&key[..key.len() - digits.len()]);
-        digits.parse::<usize>().ok().filter(|_| is_counter && is_plain)
+        digits.parse().ok().filter(|_| COUNTER_PREFIXES.contains(&&key[..key.len() - digits.len()]))
     };
     let start = count(labels.first()?.as_ref()).filter(|&start| start <= 1)?;
     labels.iter().zip(start..).all(|(label, n)| count(label.as_ref()) == Some(n)).then_some(start)
@@ -59,7 +66,7 @@ pub fn counts_from(labels: &[impl AsRef<str>]) -> Option<usize> {
 /// Whether the labels could be ids: all different, and whole if they are all numbers.
 pub fn could_be_ids(labels: &[String]) -> bool {
     let is_text = |label: &String| !number::is_number(label) && !number::is_missing_arc(label);
-    let is_id = |label: &String| !number::is_number(label) || number::whole(0, label).is_ok();
+    let is_id = |label: &String| !number::is_number(label) || integer(label).is_some();
     let are_there = labels.iter().all(|label| !label.is_empty());
     are_there
         && labels.iter().all_unique()
@@ -77,4 +84,9 @@ pub fn is_sentence(words: &[String]) -> bool {
     // Titles are short, and a phrase in quotes is a label.
     let is_short = words.len() <= 12 && !words.iter().any(|word| word.contains(' '));
     is_short && (ends_a_phrase || is_mixed || is_about_matrix)
+}
+
+/// Whether a label is what spreadsheets and pandas call the sums of a table's rows or columns.
+pub fn is_total(label: &str) -> bool {
+    ["total", "totals", "grandtotal", "sum", "all"].contains(&key(label).as_str())
 }

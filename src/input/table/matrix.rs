@@ -1,6 +1,6 @@
 //! Distance matrices: their entries, their ids, and the doubts that a frame leaves.
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 
 use super::frame::{Diagonal, Frame, Shape};
 use super::grid::Grid;
@@ -15,8 +15,6 @@ use crate::problem::{Distances, Id};
 
 const BARE_OR_LABELLED: &str = "give the option `input_format = labelled-matrix` for labels, \
     or the option `input_format = bare-matrix` for distances";
-/// What spreadsheets and pandas call the sums of a table's rows and columns.
-const MARGINS: [&str; 5] = ["total", "totals", "grand total", "sum", "all"];
 
 pub fn read(grid: Grid, frame: &Frame, options: &ReadOptions) -> Result<Content, Fault> {
     let ids = ids(frame)?;
@@ -115,10 +113,7 @@ fn ids(frame: &Frame) -> Result<Option<Vec<Id>>, Fault> {
         roster.add(line, Id::parse(label))?;
     }
     match labels.last() {
-        Some(&(line, last))
-            if frame.diagonal == Diagonal::Irregular
-                && MARGINS.contains(&&*last.to_lowercase()) =>
-        {
+        Some(&(line, last)) if frame.diagonal == Diagonal::Irregular && labels::is_total(last) => {
             Err(Fault::at(
                 line,
                 format!("{} holds sums; remove its row and its column", quote(last)),
@@ -153,6 +148,14 @@ fn doubt_of_border(grid: Grid, frame: &Frame, entries: &[f64]) -> Result<Option<
         return if is_doubtful { refusal("the first row or column") } else { Ok(None) };
     }
     let size = frame.size;
+    // Labels with a gap fit no frame, but their corner still breaks the diagonal.
+    let has_number = number::is_number(first.cell(0));
+    if !has_number
+        && frame.diagonal == Diagonal::Mixed
+        && labels::could_be_ids(&column().skip(1).collect_vec())
+    {
+        return refusal("this row");
+    }
     let row = first.cells.iter().take(size).skip(1).map(str::to_owned).collect_vec();
     if size < 3 || !labels::could_be_ids(&row) || !row.iter().all(|cell| number::is_number(cell)) {
         return Ok(None);
@@ -165,26 +168,34 @@ fn doubt_of_border(grid: Grid, frame: &Frame, entries: &[f64]) -> Result<Option<
     {
         return Ok(None);
     }
-    // Ids stand out from distances: they count, or are whole or symmetric where the rest is not, or
-    // are so far apart that a detour by way of another node would be less than half as long.
-    let at = |from: usize, to: usize| entries[from * size + to];
-    let inner = || (1..size).flat_map(|i| (1..size).map(move |j| (i, j))).filter(|(i, j)| i != j);
-    let is_odd = |(i, j): (usize, usize)| {
-        at(i, j).is_finite() && at(i, j).fract() != 0.0 || at(i, j) != at(j, i)
-    };
-    let shortcuts = inner().filter(|&(i, j)| at(0, i) > 2.0 * (at(0, j) + at(j, i))).count();
-    let stands_out = counts(&row) || !is_repeated || inner().any(is_odd);
-    let increases = (2..size).all(|node| at(0, node - 1) < at(0, node));
-    // Ids of one length, such as 1001 to 1099, lie far beyond all distances.
-    let longest = inner().map(|(i, j)| at(i, j)).fold(0.0, f64::max);
-    let is_remote = (1..size).all(|node| at(0, node) > 3.0 * longest);
-    let is_suspect = stands_out || is_remote || 4 * shortcuts > (size - 1) * (size - 2) / 2;
-    let has_number = number::is_number(first.cell(0));
+    let is_suspect = counts(&row) || !is_repeated || border_stands_out(entries, size);
+    let increases = entries[1..size].is_sorted();
     if !has_number && (is_suspect || increases) {
         return refusal("this row");
     }
     let warning = "the first row and column are taken as distances, but could be labels";
     Ok((is_suspect || !has_number).then(|| format!("{warning}; {BARE_OR_LABELLED}")))
+}
+
+/// Whether the whole numbers that a matrix has in both its first row and its first column are
+/// unlike its other entries. One odd entry, such as a typing error, proves nothing.
+fn border_stands_out(entries: &[f64], size: usize) -> bool {
+    let at = |from: usize, to: usize| entries[from * size + to];
+    let share = |test: &dyn Fn(usize, usize) -> bool| {
+        let inner = iproduct!(1..size, 1..size).filter(|&(i, j)| i != j && test(i, j));
+        inner.count() as f64 / ((size - 1) * (size - 2)) as f64
+    };
+    // The rest has fractions, or is not symmetric.
+    let is_finer = |i, j| at(i, j).fract() > 0.0 || at(i, j) != at(j, i);
+    // Ids of one length, such as 1001 to 1099, lie far beyond all distances.
+    let is_remote = |i, j| at(0, i) > 3.0 * at(i, j);
+    // Triangles with the first node are far from obeying their inequality.
+    let is_skewed = |i, j| {
+        let sides = [at(0, i), at(0, j), at(i, j)];
+        let longest = sides.into_iter().fold(0.0, f64::max);
+        longest.is_finite() && longest > 2.0 * (sides.iter().sum::<f64>() - longest)
+    };
+    share(&is_finer) > 0.75 || share(&is_remote) == 1.0 || share(&is_skewed) > 0.25
 }
 
 /// A refusal or a warning if nothing but its shape says that the table is a matrix.

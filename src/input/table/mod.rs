@@ -1,6 +1,7 @@
 //! Tables: of places, of distances in a square, and of distances by pair.
 
 mod axes;
+mod doubts;
 mod features;
 mod frame;
 mod grid;
@@ -13,6 +14,7 @@ mod pairs;
 mod places;
 mod position;
 mod reading;
+mod survey;
 
 pub use features::Features;
 pub use reading::{Reading, Wanted};

@@ -79,7 +79,12 @@ impl Layout {
         // Not a number until a row gives it.
         let mut entries = vec![f64::NAN; size * size];
         let mut directions = Directions::MayBeHalf;
-        for row in self.rows(sheet).filter(|row| row.cell(from) != row.cell(to)) {
+        // From a node to itself any mark will do, but a word such as `km` shows a row of units.
+        let is_loop = |row: &Row| {
+            row.cell(from) == row.cell(to)
+                && (row.cell(value).len() == 1 || grid::is_entry(row.cell(value)))
+        };
+        for row in self.rows(sheet).filter(|row| !is_loop(row)) {
             let distance = decimal.weight(row.line, row.cell(value))?;
             let entry = &mut entries[nodes[row.cell(from)] * size + nodes[row.cell(to)]];
             if !entry.is_nan() && *entry != distance {

@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use super::axes::{self, Axes};
+use super::axes::Axes;
+use super::doubts::Doubts;
 use super::header::{self, Header, Selection};
 use super::heading::{Heading, Role};
 use super::identity::{self, Ids, Rows};
@@ -11,7 +12,7 @@ use crate::error::{Fault, quote};
 use crate::input::content::Content;
 use crate::input::degrees::{self, Angle, Axis};
 use crate::input::number::Decimal;
-use crate::input::options::{DistanceRule, ReadOptions};
+use crate::input::options::ReadOptions;
 use crate::input::roster;
 use crate::input::sheet::{Row, Separator, Sheet};
 use crate::problem::{Distances, MAX_NODES, Metric, Point};
@@ -86,20 +87,51 @@ impl Layout {
         options: &ReadOptions,
     ) -> Result<(Content, Vec<Use>), Fault> {
         let (header, rows): (_, Rows) = (&self.header, &|| self.rows(sheet));
-        let amounts =
-            [("demands", self.demand(options)?), ("service times", self.service(options)?)];
-        let mut taken = self.axes.columns().to_vec();
-        taken.extend(amounts.iter().filter_map(|&(_, column)| column));
+        let (demand, service) = (self.demand(options)?, self.service(options)?);
+        let taken = self.axes.columns().iter().copied().chain(demand).chain(service).collect_vec();
         let decimal = self.decimal(&taken, rows, options)?;
         let name = if selection.rules_out(Role::Name) {
             None
         } else {
             identity::names(header, &taken, rows)
         };
+        let mut content = self.read_rows(sheet, [name, demand, service], decimal, options)?;
 
+        let ids = if selection.rules_out(Role::Id) {
+            Ids::default()
+        } else {
+            identity::ids(header, &taken, rows)?
+        };
+        let id = ids.own.as_ref().map(|&(column, _)| column);
+        content.nodes.former_ids = identity::former_ids(header, id, content.nodes.ids.len(), rows);
+        if let Some((_, ids)) = ids.own {
+            (content.nodes.ids, content.has_ids) = (ids, true);
+        }
+        content.warnings.extend(ids.warning);
+
+        let axes = self.axes.meanings().iter().zip(self.axes.columns());
+        let used = [("ids", id), ("names", name)]
+            .into_iter()
+            .chain(axes.map(|(&what, &column)| (what, Some(column))))
+            .chain([("demands", demand), ("service times", service)])
+            .filter_map(|(what, column)| Some((what, column?)))
+            .collect_vec();
+        self.check_picks(&used)?;
+        Ok((content, used))
+    }
+
+    /// All but the ids, in one pass.
+    fn read_rows(
+        &self,
+        sheet: Sheet,
+        [name, demand, time]: [Option<usize>; 3],
+        decimal: Decimal,
+        options: &ReadOptions,
+    ) -> Result<Content, Fault> {
         let (mut points, mut names, mut at_origin) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut demands, mut service, mut widest) = (Vec::new(), Vec::new(), 0);
-        for row in rows() {
+        let (mut demands, mut service) = (Vec::new(), Vec::new());
+        let (mut widest, mut last) = (0, None);
+        for row in self.rows(sheet) {
             if points.len() == MAX_NODES {
                 return Err(roster::too_many(row.line));
             }
@@ -111,43 +143,32 @@ impl Layout {
             }
             points.push(point);
             names.extend(name.map(|column| row.cell(column).to_owned()));
-            if let Some(column) = amounts[0].1 {
+            if let Some(column) = demand {
                 demands.push(decimal.quantity(row.line, row.cell(column), "demand")?);
             }
-            if let Some(column) = amounts[1].1 {
+            if let Some(column) = time {
                 service.push(decimal.quantity(row.line, row.cell(column), "service time")?);
             }
+            last = Some(row);
         }
-        if points.is_empty() {
-            return Err(header.fault("found the headings of places, but no row with coordinates"));
-        }
+        let last =
+            last.ok_or_else(|| self.header.fault("no row of places follows the headings"))?;
         self.check_alignment(widest, sheet)?;
 
-        let count = points.len();
-        let mut warnings = self.doubts(&points, &at_origin, options);
-        let ids = if selection.rules_out(Role::Id) {
-            Ids::default()
-        } else {
-            identity::ids(header, &taken, rows)?
+        let doubts = Doubts {
+            header: &self.header,
+            axes: &self.axes,
+            points: &points,
+            rule: options.distance,
         };
-        warnings.extend(ids.warning);
-        let distances = Distances::Points { metric: self.axes.metric(), points };
+        let warnings = [doubts.surface(), doubts.null_island(&at_origin), doubts.total(&last)];
+        let (count, distances) =
+            (points.len(), Distances::Points { metric: self.axes.metric(), points });
         let mut content = Content::numbered("places", count, distances);
-        let id = ids.own.as_ref().map(|&(column, _)| column);
-        if let Some((_, ids)) = ids.own {
-            (content.nodes.ids, content.has_ids) = (ids, true);
-        }
-        content.nodes.former_ids = identity::former_ids(header, id, count, rows);
         content.nodes.names = names;
         content.has_coordinates = self.axes != Axes::Absent;
-
-        let named = [("ids", id), ("names", name)].into_iter();
-        let axes =
-            self.axes.meanings().iter().zip(self.axes.columns()).map(|(&m, &c)| (m, Some(c)));
-        let used = named.chain(axes).chain(amounts).filter_map(|(what, at)| Some((what, at?)));
-        let used = used.collect_vec();
-        self.check_picks(&used)?;
-        Ok((Content { demands, service, warnings, ..content }, used))
+        content.warnings.extend(warnings.into_iter().flatten());
+        Ok(Content { demands, service, ..content })
     }
 
     fn demand(&self, options: &ReadOptions) -> Result<Option<usize>, Fault> {
@@ -261,57 +282,6 @@ impl Layout {
             self.header.headings[column].as_option()
         )))
     }
-
-    /// Warnings about coordinates that are valid, but unlikely to be what the user means.
-    fn doubts(&self, points: &[Point], at_origin: &[usize], options: &ReadOptions) -> Vec<String> {
-        let resemblance = degrees::resemblance(points);
-        let is_chosen = self.axes.columns().iter().any(|&at| self.header.headings[at].is_picked);
-        let as_haversine = options.distance == Some(DistanceRule::Haversine);
-        let mut warnings = Vec::new();
-        warnings.extend(match (&self.axes, resemblance) {
-            _ if is_chosen => None,
-            (Axes::Plane(columns), _) if as_haversine => {
-                let could_be = self.header.line.is_some() && points.iter().all(|p| p[1].abs() <= 90.0);
-                let roles = [Role::Longitude, Role::Latitude];
-                could_be.then(|| format!(
-                    "{} is taken for the latitude; if it is the longitude, as on maps, give {}",
-                    self.heading(columns[0]),
-                    axes::option(&self.header, roles, [columns[0], columns[1]])
-                ))
-            }
-            _ if options.distance.is_some() => None,
-            (Axes::Plane(columns), Some(first)) => {
-                let mut roles = [Role::Latitude, Role::Longitude];
-                roles.rotate_left(usize::from(first == Axis::Longitude));
-                Some(format!(
-                    "{} and {} look like degrees, but are taken as a plane; for kilometres give {}",
-                    self.heading(columns[0]),
-                    self.heading(columns[1]),
-                    axes::option(&self.header, roles, [columns[0], columns[1]])
-                ))
-            }
-            (&Axes::PlaneCell(at), Some(_)) => Some(format!(
-                "{} looks like degrees, but is taken as a plane; for kilometres give the option \
-                 `columns = lonlat={}`, or likewise `latlon`",
-                self.heading(at),
-                self.header.headings[at].as_option()
-            )),
-            (&Axes::GlobeCell(at, _), None) if !axes::states_order(&self.header.headings[at]) => {
-                Some(format!(
-                    "{} is taken as degrees; if it lies in a plane, give the option `columns = xy={}`",
-                    self.heading(at),
-                    self.header.headings[at].as_option()
-                ))
-            }
-            _ => None,
-        });
-        let on_globe =
-            self.axes.metric() == Metric::Haversine || as_haversine || resemblance.is_some();
-        if on_globe && self.axes != Axes::Absent {
-            warnings.extend(null_island(at_origin));
-        }
-        warnings
-    }
 }
 
 fn without_degree_sign(cell: &str) -> &str {
@@ -321,14 +291,4 @@ fn without_degree_sign(cell: &str) -> &str {
 /// Whether `wanted` is a word of the heading, as `service` is of `Service time (min)`.
 pub fn is_service(heading: &Heading, wanted: &str) -> bool {
     heading.has_word(&[&wanted.trim().to_lowercase()])
-}
-
-/// Geocoders answer 0, 0 when they fail, and that is in the Gulf of Guinea.
-fn null_island(lines: &[usize]) -> Option<String> {
-    let which = match *lines {
-        [] => return None,
-        [line] => format!("the place on line {line} lies"),
-        [line, ..] => format!("{} places, the first on line {line}, lie", lines.len()),
-    };
-    Some(format!("{which} at 0, 0, in the Atlantic; was an address not found?"))
 }

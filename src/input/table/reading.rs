@@ -6,7 +6,7 @@ use super::frame::{Diagonal, Frame};
 use super::grid::Grid;
 use super::header::Selection;
 use super::heading::Role;
-use super::{matrix, pairs, places};
+use super::{matrix, pairs, places, survey};
 use crate::error::Fault;
 use crate::input::content::Content;
 use crate::input::options::{InputFormat, ReadOptions};
@@ -93,7 +93,7 @@ fn kind(
         (Wanted::Distances, Some(Places)) => None,
         _ => format,
     };
-    let frame = || Frame::find(Grid::new(sheet), format);
+    let frame = || survey::find_frame(Grid::new(sheet), format);
     if matches!(format, Some(Matrix | BareMatrix | LabelledMatrix)) {
         return frame().map(|frame| Ok(Kind::Matrix(frame)));
     }

@@ -74,6 +74,8 @@ fn a_routing_servers_reply_is_read_or_its_error_passed_on() {
         refused(text, &Default::default(), cause);
     }
     assert_eq!(refused("[[0, 1],\n [-1, 0]]", &Default::default(), "negative"), Some(2));
+    let from_python = distances(&read("[[NaN, 1], [Infinity, 0]]").unwrap());
+    assert_eq!(from_python, [0.0, 1.0, f64::INFINITY, 0.0]);
     let points = "[[0, 0], [3, 4], [1, 1]]";
     refused(points, &Default::default(), "the option `columns");
     assert_eq!(distances(&accepted(points, &columns("x,y")))[1], 5.0);

@@ -1,5 +1,7 @@
 //! Matrices and lists of pairs.
 
+use itertools::Itertools;
+
 use super::support::*;
 use crate::input::InputFormat;
 
@@ -82,6 +84,19 @@ fn a_table_with_two_readings_is_refused_until_an_option_chooses() {
 }
 
 #[test]
+fn ids_under_a_zero_are_doubted_and_plain_distances_are_not() {
+    let doubts = |text: &str| warns(&read(text).unwrap(), "could be labels");
+    let inner = [" 0 50 90", " 50 0 70", " 90 70 0"];
+    for (ids, is_doubtful) in
+        [([1, 2, 3], true), ([7, 2, 4], true), ([907, 512, 640], true), ([40, 80, 60], false)]
+    {
+        let rows = ids.iter().zip(inner).map(|(id, row)| format!("{id}{row}\n")).join("");
+        assert_eq!(doubts(&format!("0 {}\n{rows}", ids.iter().join(" "))), is_doubtful, "{ids:?}");
+    }
+    assert!(!doubts(&FULL.replace("9 7", "9 8")) && !doubts(&FULL.replace('7', "7.5")));
+}
+
+#[test]
 fn one_direction_is_mirrored_only_when_that_is_evident_or_asked_for() {
     for (text, as_written) in [
         ("0 0 0\n5 0 0\n9 7 0\n", 0.0),
@@ -102,6 +117,8 @@ fn a_matrix_that_contradicts_itself_is_refused() {
         (",a,b\nc,0,1\nd,2,0\n", 2, "row `c` stands where"),
         ("0,1,2\n1,0,3\n2,3,0\n4,5,6\n7,8,9\n", 1, "3 entries in a row"),
         ("from,to,km\na,b,1\nb,a,1\na,b,2\n", 4, "a second distance"),
+        (",,7,3\n9,0,1,2\n7,1,0,4\n3,2,4,0\n", 1, "labels or distances"),
+        ("from,to,far\n-,-,km\na,b,1\n", 2, "`km` is not"),
         ("from,to,km\na,b,1\nb,a\n", 3, "2 cells under 3 headings"),
     ] {
         assert_eq!(refused(text, &Default::default(), cause), Some(line), "{text}");

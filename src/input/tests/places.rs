@@ -93,6 +93,10 @@ fn likely_mistakes_are_warned_of_and_grids_are_not() {
     let as_haversine = options(|o| o.distance = Some(DistanceRule::Haversine));
     assert!(warns(&accepted(&degrees, &as_haversine), "`columns = lon=x,lat=y`"));
     assert!(warns(&read(format!("{PLACES}4,Lost,0,0\n")).unwrap(), "line 5 lies at 0, 0"));
+    assert!(warns(
+        &read("name,x,y\na,1,2\nb,3,4\nTotal,4,6\n").unwrap(),
+        "line 4 is taken for a place"
+    ));
     let rounded = options(|o| o.distance = Some(DistanceRule::Rounded));
     assert!(warns(&accepted("0 0.2\n0.3 0\n", &rounded), "`distance = exact`"));
     for quiet in [
