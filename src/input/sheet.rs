@@ -77,6 +77,9 @@ impl<'a> Sheet<'a> {
             Self::Delimited(text, Separator::Blanks) => Box::new(
                 text::lines(text).map(|(line, content)| Row { line, cells: words(content) }),
             ),
+            Self::Delimited(text, Separator::Byte(b'|')) => {
+                Box::new(delimited_rows(text, b'|').filter(|row| !is_rule(row)))
+            }
             Self::Delimited(text, Separator::Byte(separator)) => {
                 Box::new(delimited_rows(text, separator))
             }
@@ -102,6 +105,12 @@ fn delimited_rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
         }
         Row { line: line as usize + skipped.count(), cells }
     })
+}
+
+/// Whether a row is the line that Markdown and databases draw under the headings.
+fn is_rule(row: &Row) -> bool {
+    let drawn = row.cells.as_slice();
+    drawn.contains("---") && drawn.chars().all(|c| "-:+".contains(c))
 }
 
 /// The cells between blanks. Quotes keep a cell together, and are doubled or escaped within it.
@@ -181,7 +190,12 @@ fn sniff(text: &str) -> Separator {
         line.trim().contains(' ')
             && words.all(|w| !w.contains(',') || number::is_number(w) && !w.ends_with(','))
     };
+    let is_lone_point = |line: &str| {
+        line.starts_with("POINT") && line.ends_with(')') && !line.contains([',', ';', '|'])
+    };
     let separates = |separator: u8| match separator {
+        // One column, which any separator but blanks keeps whole.
+        b'\t' if mostly(&is_lone_point) => true,
         // Tabs that only indent or trail separate nothing.
         b'\t' if !mostly(&|line| line.trim().contains('\t')) => {
             let plain = |line: &&str| line.contains('\t') || !line.trim().contains([' ', ',', ';']);

@@ -84,7 +84,7 @@ fn table(list: Value, wanted: Wanted, options: &ReadOptions) -> Result<Content, 
             record.check_width(columns.len())
         })?;
         let headings = columns.iter().sorted_by_key(|&(_, column)| column).map(|(key, _)| key);
-        // No line is numbered 0, so the headings come before a record on the first.
+        // The keys have no line of their own.
         records.push(0, &headings.collect_vec())?;
         list.for_each(|record| {
             records.start_row(record.line());
@@ -97,7 +97,9 @@ fn table(list: Value, wanted: Wanted, options: &ReadOptions) -> Result<Content, 
             records.push(row.line(), &row.elements()?.into_iter().map(Value::cell).collect_vec())
         })?;
     }
-    let mut content = Reading::find(Sheet::Split(&records), wanted, options)?.read()?;
+    let read = Reading::find(Sheet::Split(&records), wanted, options).and_then(Reading::read);
+    let mut content =
+        read.map_err(|fault| Fault { line: fault.line.filter(|&line| line > 0), ..fault })?;
     content.kind = format!("JSON with {}", content.kind);
     content.nodes.former_ids.clear();
     Ok(content)

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::axes::Axes;
-use super::header::{self, Selection};
+use super::header::{self, Header, Selection};
 use super::heading::{Heading, Role};
 use super::identity;
 use super::places::{self, Layout};
@@ -119,7 +119,8 @@ impl<'a> Features<'a> {
         if self.has_feature_ids {
             self.headings[id_column] = identity::last_resort(FIXED[id_column]);
         }
-        let header = self.selection.apply(0, self.headings).map_err(|(_, fault)| fault)?;
+        let headings = self.selection.apply(self.headings).map_err(|(_, fault)| fault)?;
+        let header = Header { line: Some(0), height: 0, headings };
         let axes = if in_degrees { Axes::Globe([1, 0]) } else { Axes::Plane(vec![0, 1]) };
         let layout = Layout { header, axes };
         let sheet = Sheet::Split(&self.records);

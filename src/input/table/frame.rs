@@ -52,6 +52,9 @@ pub struct Frame {
     pub shape: Shape,
     /// The number of nodes.
     pub size: usize,
+    /// How many of the grid's rows come before those of the matrix.
+    pub top: usize,
+    /// The line of each row.
     pub lines: Vec<usize>,
     pub above: Option<Above>,
     /// The line of a title that has a word for each node, and so might be their labels.
@@ -83,8 +86,7 @@ impl Frame {
     }
 
     pub fn rows<'a>(&self, grid: Grid<'a>) -> impl Iterator<Item = Row> + use<'a> {
-        let first = self.lines[0];
-        grid.rows().skip_while(move |row| row.line < first)
+        grid.rows().skip(self.top)
     }
 
     /// The node that the row with this `index` starts from, and its cells with their nodes.

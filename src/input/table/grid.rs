@@ -45,19 +45,22 @@ impl<'a> Grid<'a> {
     }
 
     pub fn rows(self) -> impl Iterator<Item = Row> + 'a {
-        let rows = self.sheet.rows().filter(|row| !is_remark(row));
+        let rows = self.sheet.rows().filter(move |row| !self.is_remark(row));
         let inside = rows.map(move |row| match self.margin {
             0 => row,
             margin => Row { line: row.line, cells: row.cells.iter().skip(margin).collect() },
         });
         inside.filter(|row| row.width() > 0)
     }
-}
 
-/// A `#` starts no remark in the label `#1`, nor in a row of distances.
-fn is_remark(row: &Row) -> bool {
-    let is_prose = |rest: &str| !rest.starts_with(|c: char| c.is_ascii_digit());
-    row.cell(0).strip_prefix('#').is_some_and(is_prose) && !holds_entries(row)
+    /// A `#` starts no remark in the label `#1`, as the corner above labels, or before distances.
+    fn is_remark(self, row: &Row) -> bool {
+        let is_prose = |rest: &str| match rest.chars().next() {
+            Some(first) => !first.is_ascii_digit(),
+            None => self.sheet.has_blanks() || row.width() < 3,
+        };
+        row.cell(0).strip_prefix('#').is_some_and(is_prose) && !holds_entries(row)
+    }
 }
 
 fn filled(row: &Row) -> usize {

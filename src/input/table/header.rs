@@ -45,15 +45,15 @@ impl<'a> Selection<'a> {
     pub fn headers(&self, opening: &[Row]) -> Result<Vec<Header>, Fault> {
         let is_list = !self.is_empty() && self.0.iter().all(|item| item.role.is_none());
         let (mut headers, mut refusal) = (Vec::new(), None);
-        for row in opening.iter().take(OPENING) {
+        for (row, height) in opening.iter().take(OPENING).zip(1..) {
             // A list that covers every column names them in order, whatever their headings are.
             if is_list && row.width() <= self.0.len()
                 || !row.cells.as_slice().contains(char::is_alphabetic)
             {
                 continue;
             }
-            match self.apply(row.line, row.cells.iter().map(Heading::new).collect()) {
-                Ok(header) => headers.push(header),
+            match self.apply(row.cells.iter().map(Heading::new).collect()) {
+                Ok(headings) => headers.push(Header { line: Some(row.line), height, headings }),
                 Err((found, fault)) if refusal.as_ref().is_none_or(|&(most, _)| found > most) => {
                     refusal = Some((found, fault));
                 }
@@ -62,7 +62,7 @@ impl<'a> Selection<'a> {
         }
         if headers.is_empty() && is_list {
             let headings = self.0.iter().map(|item| Heading::new(item.heading)).collect();
-            return Ok(vec![Header { line: None, headings }]);
+            return Ok(vec![Header { line: None, height: 0, headings }]);
         }
         match refusal {
             Some((_, fault)) if headers.is_empty() => Err(fault),
@@ -71,7 +71,7 @@ impl<'a> Selection<'a> {
     }
 
     /// Marks the picked columns. If some are not there, the error comes with how many are.
-    pub fn apply(&self, line: usize, own: Vec<Heading>) -> Result<Header, (usize, Fault)> {
+    pub fn apply(&self, own: Vec<Heading>) -> Result<Vec<Heading>, (usize, Fault)> {
         let is_none = |item: &Item| item.role.is_some() && item.heading == "-";
         let column = |item: &Item| position(&own, item.heading);
         if let Some(absent) = self.0.iter().find(|item| !is_none(item) && column(item).is_none()) {
@@ -92,7 +92,7 @@ impl<'a> Selection<'a> {
                 _ => {}
             }
         }
-        Ok(Header { line: Some(line), headings })
+        Ok(headings)
     }
 
     /// Whether the user said, as with `id=-`, that no column has `role`.
@@ -125,8 +125,10 @@ pub fn position(headings: &[Heading], wanted: &str) -> Option<usize> {
 
 #[derive(Clone)]
 pub struct Header {
-    /// `None` if the headings are the user's.
+    /// `None` if the headings are the user's, and 0 if they are keys and so have no line.
     pub line: Option<usize>,
+    /// How many rows the headings and all above them take. In JSON they may share a line.
+    pub height: usize,
     pub headings: Vec<Heading>,
 }
 
@@ -144,7 +146,7 @@ impl Header {
 
     /// Those of the `opening` rows that lie below the headings.
     pub fn below<'a>(&self, opening: &'a [Row]) -> &'a [Row] {
-        &opening[opening.partition_point(|row| Some(row.line) <= self.line)..]
+        &opening[self.height..]
     }
 
     pub fn fault(&self, cause: impl std::fmt::Display) -> Fault {

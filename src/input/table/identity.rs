@@ -46,12 +46,16 @@ const OTHER_THINGS: [&str; 34] = [
     "owner",
     "file",
 ];
+/// What a column of names may be called after.
+const PLACE_KINDS: [&str; 6] = ["site", "store", "shop", "customer", "station", "school"];
 const STREET_WORDS: [&str; 6] = ["street", "road", "strasse", "straße", "rue", "calle"];
 const ID_ENDINGS: [&str; 4] = ["number", "nummer", "code", "id"];
 const ID_WORDS: [&str; 6] = ["id", "no", "nr", "num", "ref", "key"];
 const NOT_IDS: [&str; 7] = ["paid", "valid", "invalid", "grid", "void", "liquid", "centroid"];
 /// Headings that may count anything; the others among the usual ones promise ids.
 const COUNTERS: [&str; 4] = ["no", "nr", "number", "index"];
+/// Headings under which GIS programs number the rows.
+const ROW_IDS: [&str; 6] = ["objectid", "fid", "oid", "gid", "ogcfid", "rowid"];
 const LAST_RESORT: &str = "key";
 /// Trying a column takes a pass over the table.
 const MAX_TRIES: usize = 4;
@@ -80,7 +84,7 @@ fn id_rank(heading: &Heading, has_street: bool) -> Option<usize> {
         None if simple == LAST_RESORT => Some(5),
         None if is_about_other_things(heading) || NOT_IDS.contains(&simple) => None,
         None if simple.ends_with("id") || heading.has_word(&["id"]) => Some(2),
-        None if ID_WORDS.iter().any(ends_in) => Some(4),
+        None if ID_WORDS.iter().any(ends_in) || heading.text.ends_with('#') => Some(4),
         None if ID_ENDINGS.iter().any(|ending| simple.ends_with(ending)) => Some(4),
         None => simple.ends_with("custno").then_some(4),
     }
@@ -92,7 +96,9 @@ pub fn last_resort(text: &str) -> Heading {
 }
 
 fn is_name(heading: &Heading) -> bool {
-    (heading.simple.ends_with("name") || heading.has_word(&["name"]))
+    (PLACE_KINDS.contains(&heading.simple.as_str()) && !heading.text.ends_with('#')
+        || heading.simple.ends_with("name")
+        || heading.has_word(&["name"]))
         && !is_about_other_things(heading)
 }
 
@@ -122,13 +128,20 @@ pub fn ids(header: &Header, taken: &[usize], rows: Rows) -> Result<Ids, Fault> {
         }
     }
     candidates.sort_unstable();
-    let mut failure = None;
+    let (mut failure, mut counter) = (None, None);
     for &(is_free, rank, _, column) in candidates.iter().take(MAX_TRIES) {
         match read_ids(column, rows) {
+            Ok(ids) if is_free && counts_rows(&header.headings[column], &ids) => {
+                counter = counter.or(Some((column, ids)));
+            }
+            Ok(_) if counter.is_some() && rank > 2 => break,
             Ok(ids) => return Ok(Ids { own: Some((column, ids)), warning: None }),
             Err(fault) if rank == 0 || !is_free => return Err(fault),
             Err(fault) => failure = failure.or(Some((column, fault))),
         }
+    }
+    if counter.is_some() {
+        return Ok(Ids { own: counter, warning: None });
     }
     let warning = match failure {
         Some((column, Fault { line, cause })) => Some(format!(
@@ -139,6 +152,13 @@ pub fn ids(header: &Header, taken: &[usize], rows: Rows) -> Result<Ids, Fault> {
         None => unheeded_numbers(header, taken, rows),
     };
     Ok(Ids { own: None, warning })
+}
+
+/// Whether a column only numbers the rows, and so yields to one such as `store_id`.
+fn counts_rows(heading: &Heading, ids: &[Id]) -> bool {
+    let counts_from = |start: i64| ids.iter().zip(start..).all(|(id, n)| *id == Id::Number(n));
+    let is_counter = COUNTERS.iter().chain(&ROW_IDS).any(|&counter| counter == heading.simple);
+    is_counter && (counts_from(0) || counts_from(1))
 }
 
 fn read_ids(column: usize, rows: Rows) -> Result<Vec<Id>, Fault> {
@@ -184,7 +204,10 @@ pub fn names(header: &Header, taken: &[usize], rows: Rows) -> Option<usize> {
     let free = |test: &dyn Fn(&Heading) -> bool| {
         let mut columns = header.columns(test);
         columns.retain(|column| !taken.contains(column));
-        columns.into_iter().min_by_key(|&column| header.headings[column].rank(Role::Name))
+        columns.into_iter().min_by_key(|&column| {
+            let heading = &header.headings[column];
+            (heading.rank(Role::Name), PLACE_KINDS.contains(&heading.simple.as_str()))
+        })
     };
     let is_usual = |heading: &Heading| heading.rank(Role::Name).is_some();
     if let Some(picked) = free(&|h| h.is_picked && (is_usual(h) || is_name(h))) {

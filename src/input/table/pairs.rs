@@ -42,7 +42,9 @@ impl Layout {
     /// Three columns in the usual order, whatever their headings. Unless the user `insists`, the
     /// first two must hold text, and some of the same, as places in a table never do.
     pub fn of_three_columns(opening: &[Row], insists: bool) -> Option<Self> {
-        let is_pair = |row: &Row| row.width() == 3 && number::is_number(row.cell(2));
+        let has_ends = |row: &Row| !row.cell(0).is_empty() && !row.cell(1).is_empty();
+        let is_pair =
+            |row: &Row| has_ends(row) && row.width() == 3 && number::is_number(row.cell(2));
         let first = opening.iter().position(is_pair)?;
         let rows = || opening[first..].iter().filter(|row| is_pair(row));
         let starts: HashSet<&str> = rows().map(|row| row.cell(0)).collect();
@@ -50,10 +52,10 @@ impl Layout {
         let is_evident = opening.iter().all(|row| row.width() <= 3) && rows().any(recurs);
         // Rows above with a missing distance are pairs too, unlike headings.
         let is_gap =
-            |row: &&Row| row.width() >= 2 && row.cells.len() >= 3 && grid::is_entry(row.cell(2));
+            |row: &&Row| has_ends(row) && row.cells.len() >= 3 && grid::is_entry(row.cell(2));
         let top = first - opening[..first].iter().rev().take_while(is_gap).count();
         let headings = ["from", "to", "distance"].map(Heading::new).into();
-        let header = Header { line: Some(opening[top].line - 1), headings };
+        let header = Header { line: Some(0), height: top, headings };
         (insists || is_evident).then_some(Self { header, columns: [0, 1, 2] })
     }
 
@@ -62,12 +64,16 @@ impl Layout {
             let cell = row.cell(self.columns[2]);
             !cell.is_empty() && grid::is_entry(cell)
         };
-        let is_above = move |row: &Row| match self.header.line {
-            Some(line) => row.line <= line,
-            None => row.width() < 2 || !grid::is_entry(row.cell(self.columns[2])),
+        let is_above = move |row: &Row| {
+            self.header.line.is_none()
+                && (row.width() < 2 || !grid::is_entry(row.cell(self.columns[2])))
         };
         let is_remark = move |row: &Row| row.cell(0).starts_with('#') && !has_distance(row);
-        sheet.rows().skip_while(is_above).filter(move |row| !is_remark(row))
+        sheet
+            .rows()
+            .skip(self.header.height)
+            .skip_while(is_above)
+            .filter(move |row| !is_remark(row))
     }
 
     pub fn read(&self, sheet: Sheet, options: &ReadOptions) -> Result<Content, Fault> {

@@ -52,15 +52,20 @@ impl Layout {
 
     /// The rows of places. Under the user's headings, they start with the first coordinate.
     fn rows<'a>(&'a self, sheet: Sheet<'a>) -> Box<dyn Iterator<Item = Row> + 'a> {
-        let is_above = move |row: &Row| match self.header.line {
-            Some(line) => row.line <= line,
-            None => self.axes != Axes::Absent && !self.axes.are_in(row),
+        let is_above = move |row: &Row| {
+            self.header.line.is_none() && self.axes != Axes::Absent && !self.axes.are_in(row)
         };
         let is_remark = |row: &Row| {
             let is_bare = self.axes == Axes::Absent && row.width() > 1;
             row.cell(0).starts_with('#') && !is_bare && !self.axes.are_in(row)
         };
-        Box::new(sheet.rows().skip_while(is_above).filter(move |row| !is_remark(row)))
+        Box::new(
+            sheet
+                .rows()
+                .skip(self.header.height)
+                .skip_while(is_above)
+                .filter(move |row| !is_remark(row)),
+        )
     }
 
     pub fn read(

@@ -6,7 +6,7 @@ use super::frame::{Diagonal, Frame};
 use super::grid::Grid;
 use super::header::Selection;
 use super::heading::Role;
-use super::{matrix, pairs, places, survey};
+use super::{labels, matrix, pairs, places, survey};
 use crate::error::Fault;
 use crate::input::content::Content;
 use crate::input::options::{InputFormat, ReadOptions};
@@ -69,14 +69,20 @@ impl<'a> Reading<'a> {
     }
 }
 
-/// The first rows. Between blanks, the `#` that makes a header a remark heads no column.
+/// The first rows, with a header between blanks lined up with its columns.
 fn opening(sheet: Sheet) -> Vec<Row> {
     let mut rows = sheet.rows().take(2 * OPENING).collect_vec();
-    let last = rows.last().map_or(0, Row::width);
-    for row in rows.iter_mut().filter(|row| sheet.has_blanks() && row.cell(0) == "#") {
-        if row.width() == last + 1 {
-            row.cells = row.cells.iter().skip(1).collect();
-        }
+    let width = rows.last().filter(|_| sheet.has_blanks()).map(Row::width);
+    // The `#` that makes a header a remark heads no column.
+    for row in rows.iter_mut().filter(|row| row.cell(0) == "#" && Some(row.width() - 1) == width) {
+        row.cells = row.cells.iter().skip(1).collect();
+    }
+    // R numbers the rows in a column that has no heading.
+    if let [header, body @ ..] = &mut rows[..]
+        && Some(header.width() + 1) == width
+        && labels::counts_from(&body.iter().map(|row| row.cell(0)).collect_vec()).is_some()
+    {
+        header.cells = std::iter::once("").chain(&header.cells).collect();
     }
     rows
 }

@@ -163,6 +163,7 @@ impl Survey<'_> {
         let mut frame = Frame {
             shape,
             size,
+            top,
             lines: rows.iter().map(|row| row.line).collect(),
             above,
             title,

@@ -16,6 +16,7 @@ fn headings_are_known_by_their_words() {
         "CITYID,CITYNAME,GEOLAT,GEOLNG",
         "Customer No.,Title,Latitude (deg),Longitude (deg)",
         "store_code,store_name,lat,gps_long",
+        "Store #,Store,Lat.,Long.",
         "osm_id,name,Y (latitude),X (longitude)",
     ] {
         let found = accepted(table(headings), &Default::default());
@@ -58,6 +59,9 @@ fn row_numbers_never_pass_for_ids_in_silence() {
     }
     let houses = "street,number,zone_id,shop_id,x,y\nHigh St,4,1,20,0,0\nLow St,9,2,10,1,1\n";
     assert_eq!(ids(&read(houses).unwrap()), "20 10");
+    let counted = "index,OBJECTID,shop_id,x,y\n0,1,20,0,0\n1,2,10,1,1\n";
+    assert_eq!(ids(&read(counted).unwrap()), "20 10");
+    assert_eq!(ids(&read(counted.replace("shop_id", "rent")).unwrap()), "0 1");
 }
 
 #[test]
@@ -83,6 +87,8 @@ fn a_cell_with_both_coordinates_must_show_their_order() {
 #[test]
 fn between_blanks_the_headings_must_line_up() {
     assert_eq!(distances(&read("# x y w\n0 0 1\n3 4 1\n").unwrap())[1], 5.0);
+    assert_eq!(distances(&read("name x y\n1 a 0 0\n2 b 3 4\n").unwrap())[1], 5.0);
+    assert_eq!(distances(&read("WKT\nPOINT (0 0)\nPOINT (3 4)\n").unwrap())[1], 5.0);
     refused("shop no x y w\n1 0 0 1\n2 3 4 1\n", &Default::default(), "5 words head 4 columns");
 }
 
