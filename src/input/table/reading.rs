@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::frame::{Diagonal, Frame};
-use super::grid::Grid;
+use super::grid::{self, Grid};
 use super::header::Selection;
 use super::heading::Role;
 use super::{labels, matrix, pairs, places, survey};
@@ -159,9 +159,14 @@ fn places_or_pairs(
     opening: &[Row],
 ) -> Result<Kind, Fault> {
     let Ok(places) = places else { return pairs.map(Kind::Pairs) };
-    // Below the header of pairs, `X,Y,5` is an arc.
-    if pairs.as_ref().map_or_else(|fault| fault.line, |pairs| pairs.header.line)
-        < places.header.line
+    // Below the header of pairs `X,Y,5` is an arc, but `X,Y,name` is a header below a title.
+    let own_row = opening[..places.header.height].last();
+    let is_below = pairs.as_ref().map_or_else(|fault| fault.line, |pairs| pairs.header.line)
+        < places.header.line;
+    if is_below
+        && own_row.is_some_and(|row| {
+            row.cells.iter().any(|cell| !cell.is_empty() && grid::is_entry(cell))
+        })
     {
         return pairs.map(Kind::Pairs);
     }
@@ -197,7 +202,9 @@ fn headings_or_labels(
     match (&frame.above, frame.size) {
         _ if frame.columns.is_some() => Ok(Kind::Matrix(frame)),
         // A few places have a zero in the right spots by chance; more do not.
-        (above, 4..) if is_regular && (above.is_some() || frame.title.is_some()) => {
+        (_, 4..) if is_regular => Ok(Kind::Matrix(frame)),
+        // What passed for the headings of pairs is a title, such as `Minutes from shop to shop`.
+        (None, _) if is_regular && !matches!(by_headings, Ok(Kind::Places(_))) => {
             Ok(Kind::Matrix(frame))
         }
         (Some(above), 3) if is_regular && zeros <= 4 => Err(Fault::at(

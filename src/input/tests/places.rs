@@ -89,6 +89,7 @@ fn between_blanks_the_headings_must_line_up() {
     assert_eq!(distances(&read("# x y w\n0 0 1\n3 4 1\n").unwrap())[1], 5.0);
     assert_eq!(distances(&read("name x y\n1 a 0 0\n2 b 3 4\n").unwrap())[1], 5.0);
     assert_eq!(distances(&read("WKT\nPOINT (0 0)\nPOINT (3 4)\n").unwrap())[1], 5.0);
+    assert_eq!(distances(&read("Trips from A to B\nw x y\n1 0 0\n2 3 4\n").unwrap())[1], 5.0);
     refused("shop no x y w\n1 0 0 1\n2 3 4 1\n", &Default::default(), "5 words head 4 columns");
 }
 

@@ -15,6 +15,7 @@ fn variants(text: &str) -> Vec<Vec<u8>> {
         text.replace('\n', "\r"),
         text.replace('\n', " \n\n"),
         text.trim_end().to_owned(),
+        format!("Minutes from shop to shop\n{text}"),
         format!("Deliveries for week 12\n\n{text}"),
         text.replace("lat,lon", "LATITUDE (°), Lng")
             .replace("EUC_2D", "euc_2d")
