@@ -28,7 +28,7 @@ endef
 
 .DEFAULT_GOAL := help
 .PHONY: help build solvers peers instances test test-public test-debian test-slurm test-install \
-	test-docs test-results fuzz lint cnf writer generated $(PAPERS) $(BENCHMARKS) \
+	test-docs test-results fuzz lint cnf writer reading generated $(PAPERS) $(BENCHMARKS) \
 	$(TABLE1_FAMILIES) $(TABLE2_FAMILIES)
 
 help:
@@ -103,6 +103,9 @@ cnf: build ## Write the formulas of Zha's Table 1 into formulas/, in every forma
 writer: build ## Measure the formula writer
 	mkdir -p '$(OUT)/writer'
 	scripts/bench_writer.sh $(MTSP) '$(INSTANCES)' 2>&1 | tee '$(OUT)/writer/figures.txt'
+
+reading: build ## Measure the readers
+	python3 scripts/bench_reading.py $(MTSP)
 
 generated: build
 	mkdir -p results/husban/instances results/scaling/instances

@@ -9,7 +9,9 @@ use crate::problem::{Id, MAX_NODES};
 #[derive(Default)]
 pub struct Roster {
     ids: Vec<Id>,
-    lines: HashMap<Id, usize>,
+    lines: Vec<usize>,
+    /// Where each id is. Most files count upwards, and it stays empty for as long as they do.
+    index: HashMap<Id, usize>,
 }
 
 impl Roster {
@@ -17,12 +19,24 @@ impl Roster {
         if self.ids.len() == MAX_NODES {
             return Err(too_many(line));
         }
-        if let Some(first) = self.lines.insert(id.clone(), line) {
-            let cause =
-                format!("the id {} is already used on line {first}", quote(&id.to_string()));
-            return Err(Fault::at(line, cause));
+        let counts_up = match (self.ids.last(), &id) {
+            (Some(Id::Number(last)), Id::Number(next)) => last < next,
+            (last, _) => last.is_none(),
+        };
+        if !(counts_up && self.index.is_empty()) {
+            if self.index.is_empty() {
+                self.index.extend(self.ids.iter().cloned().zip(0..));
+            }
+            if let Some(first) = self.index.insert(id.clone(), self.ids.len()) {
+                let (id, first) = (quote(&id.to_string()), self.lines[first]);
+                return Err(Fault::at(
+                    line,
+                    format!("the id {id} is already used on line {first}"),
+                ));
+            }
         }
         self.ids.push(id);
+        self.lines.push(line);
         Ok(())
     }
 

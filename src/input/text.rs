@@ -85,7 +85,10 @@ pub fn decode(bytes: &[u8], charset: Option<&str>) -> Result<Text, Fault> {
         return Err(Fault { line: line.map(|index| index + 1), cause });
     }
     let content = normalise(&decoded).into_owned();
-    if let Some(index) = content.lines().position(|line| line.len() > file::MAX_LINE) {
+    // JSON and XML are not read by lines, and programs write them all on one.
+    let is_markup = content.trim_start().starts_with(['{', '[', '<']);
+    let is_too_long = |line: &str| !is_markup && line.len() > file::MAX_LINE;
+    if let Some(index) = content.lines().position(is_too_long) {
         return Err(file::line_too_long(index + 1));
     }
     let warning = known.is_none().then(|| {

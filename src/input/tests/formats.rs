@@ -50,6 +50,7 @@ fn the_limits_cover_what_a_small_workbook_stands_for() {
         let refusal = read(workbook).unwrap_err();
         assert!(refusal.cause.contains(cause), "{refusal:?}");
     }
+    assert!(read(format!("[[0, 1],{}[1, 0]]", " ".repeat(65 << 20))).is_ok());
     refused("[".repeat(100_000), &Default::default(), "nested deeper");
     refused(format!("<gpx>{}", "<a>".repeat(200)), &Default::default(), "nested deeper");
 }
