@@ -16,7 +16,7 @@
 //! # Ok::<(), mtsp::Error>(())
 //! ```
 //!
-//! [`read_instance`] reads TSPLIB files, tables of places and distance matrices.
+//! [`read_instance`] reads tables of places, distance matrices, maps and benchmark files.
 
 // A module imports only from those above it.
 mod deadline;
