@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::content::{self, Content};
+use super::roster::count_start;
 use crate::error::{Fault, quote};
 use crate::problem::{Distances, Id, Metric, Point};
 
@@ -17,6 +18,17 @@ pub fn join(places: &mut Content, matrix: Content) -> Result<(), Fault> {
         return Err(Fault::new(format!("expected distances, but this is {}", matrix.kind)));
     };
     let (rows, how) = match_rows(places, &matrix)?;
+    // Programs label a matrix so by default, whatever the ids of the places that it was made for.
+    if rows.len() == matrix.nodes.ids.len()
+        && !rows.is_sorted()
+        && count_start(&matrix.nodes.ids).is_some()
+    {
+        places.warnings.push(
+            "the matrix's labels are taken as ids; if they only count its rows, give the option \
+             `columns = id=-` to join it in order"
+                .to_owned(),
+        );
+    }
     let distances = Distances::Matrix(content::submatrix(entries, &rows));
     if let Distances::Points { metric, points } =
         std::mem::replace(&mut places.nodes.distances, distances)
@@ -63,7 +75,7 @@ fn match_rows(places: &Content, matrix: &Content) -> Result<(Vec<usize>, &'stati
     }
     // Labels that merely count say no more than the order does, unless they are mostly ids: then a
     // place that they lack is more likely a slip.
-    let counts_from = |start: i64| labels.iter().zip(start..).all(|(id, n)| *id == Id::Number(n));
+    let counts_from = |start| count_start(labels) == Some(start);
     let is_near_miss = places.has_ids && unmatched.is_some_and(|(found, _)| 2 * found > count);
     let ids_count = places.nodes.ids == Id::counting_from_one(count);
     let is_index =

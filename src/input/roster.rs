@@ -48,3 +48,8 @@ impl Roster {
 pub fn too_many(line: usize) -> Fault {
     Fault::at(line, format!("more nodes than the limit of {MAX_NODES}"))
 }
+
+/// The number from which the ids merely count, if that is 0 or 1.
+pub fn count_start(ids: &[Id]) -> Option<i64> {
+    (0..=1).find(|&start| ids.iter().zip(start..).all(|(id, n)| *id == Id::Number(n)))
+}

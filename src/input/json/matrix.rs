@@ -9,7 +9,7 @@ use crate::input::degrees;
 use crate::input::mirror::{self, Directions};
 use crate::input::number::{self, Decimal};
 use crate::input::options::{InputFormat, ReadOptions};
-use crate::input::roster::Roster;
+use crate::input::roster::{self, Roster};
 use crate::problem::{Distances, Id, MAX_MATRIX_NODES, Metric, Point};
 
 /// The members that may list the nodes' labels; the last two are pandas' `orient="split"`.
@@ -126,7 +126,7 @@ fn labels(root: &Object, size: usize) -> Result<Option<Vec<Id>>, Fault> {
     let list = |key| root.get(key).filter(|list| list.is_array());
     if let Some((index, columns)) = list("index").zip(list("columns")) {
         let (beside, above) = (read(index)?, read(columns)?);
-        let counts = |ids: &[Id]| ids.iter().zip(0..).all(|(id, n)| *id == Id::Number(n));
+        let counts = |ids: &[Id]| roster::count_start(ids) == Some(0);
         return match (beside == above || counts(&above), counts(&beside)) {
             (true, _) => Ok(Some(beside)),
             (_, true) => Ok(Some(above)),

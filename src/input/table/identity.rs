@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::header::Header;
 use super::heading::{Heading, Role};
 use crate::error::Fault;
-use crate::input::roster::Roster;
+use crate::input::roster::{self, Roster};
 use crate::input::sheet::Row;
 use crate::problem::Id;
 
@@ -156,9 +156,8 @@ pub fn ids(header: &Header, taken: &[usize], rows: Rows) -> Result<Ids, Fault> {
 
 /// Whether a column only numbers the rows, and so yields to one such as `store_id`.
 fn counts_rows(heading: &Heading, ids: &[Id]) -> bool {
-    let counts_from = |start: i64| ids.iter().zip(start..).all(|(id, n)| *id == Id::Number(n));
     let is_counter = COUNTERS.iter().chain(&ROW_IDS).any(|&counter| counter == heading.simple);
-    is_counter && (counts_from(0) || counts_from(1))
+    is_counter && roster::count_start(ids).is_some()
 }
 
 fn read_ids(column: usize, rows: Rows) -> Result<Vec<Id>, Fault> {

@@ -156,6 +156,7 @@ fn a_matrix_is_joined_by_id_by_name_or_in_order() {
     ] {
         let found = joined(SHOPS, matrix).unwrap();
         assert_eq!(distances(&found), [0, 1, 2, 3, 0, 4, 5, 6, 0].map(f64::from), "{matrix}");
+        assert_eq!(warns(&found, "only count its rows"), how == "by id");
         assert!(found.description.contains(how), "{}", found.description);
         assert_eq!((found.instance.label(2).as_str(), found.demands[2]), ("c", 5.0));
         assert_eq!(found.instance.coordinates().unwrap().1[1], [60.2, 25.0, 0.0]);
