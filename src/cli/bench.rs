@@ -30,7 +30,7 @@ pub struct Arguments {
     /// The suite
     #[arg(value_name = "SUITE.toml")]
     suite: PathBuf,
-    /// The log to fill; the tours go into a folder beside it [default: runs.csv beside the suite]
+    /// The log to fill; the tours go into tours.jsonl beside it [default: runs.csv beside the suite]
     #[arg(long, value_name = "RUNS.csv")]
     log: Option<PathBuf>,
     /// Where the instances are that are not beside the suite

@@ -9,3 +9,4 @@ pub mod log;
 pub mod report;
 mod row;
 pub mod suite;
+mod tours;

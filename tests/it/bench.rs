@@ -1,8 +1,9 @@
 //! Suites and reports.
 
+use std::process::Stdio;
 use std::time::Duration;
 
-use crate::program::{Run, Sandbox, signal};
+use crate::program::{PROGRAM, Run, Sandbox, project, signal};
 
 const SUITE: &str = r#"
 version = 1
@@ -41,6 +42,18 @@ fn results(sandbox: &Sandbox, log: &str) -> Vec<[String; 6]> {
     rows
 }
 
+/// Asserts that the last tours stored for each run have the value that the log gives.
+fn assert_tours_verify(sandbox: &Sandbox) {
+    let stored = sandbox.read("tours.jsonl");
+    for [run, case, .., value] in results(sandbox, "runs.csv") {
+        let start = format!(r#"{{"run":"{run}","#);
+        sandbox.write("run.json", stored.lines().rfind(|line| line.starts_with(&start)).unwrap());
+        let instance = if case.starts_with("small") { "small.tsp" } else { "old-town.csv" };
+        let verified = sandbox.run(&format!("verify {instance} run.json --json")).json();
+        assert_eq!(verified["value"].as_f64(), value.parse().ok());
+    }
+}
+
 #[test]
 fn a_suite_that_is_killed_again_and_again_ends_like_an_undisturbed_one() {
     let sandbox = with_suite(SUITE);
@@ -60,14 +73,12 @@ fn a_suite_that_is_killed_again_and_again_ends_like_an_undisturbed_one() {
         if let (Ok(log), 0) = (std::fs::read(sandbox.path("runs.csv")), rng.u8(..3)) {
             sandbox.write("runs.csv", &log[..log.len().saturating_sub(rng.usize(1..40))]);
         }
+        let tours = std::fs::read(sandbox.path("tours.jsonl")).unwrap();
+        sandbox.write("tours.jsonl", [&tours[..], br#"{"run":"torn"#].concat());
     }
     assert!(kills > 2);
     assert_eq!(results(&sandbox, "runs.csv"), results(&sandbox, "calm.csv"));
-    for [run, case, .., value] in results(&sandbox, "runs.csv") {
-        let instance = if case.starts_with("small") { "small.tsp" } else { "old-town.csv" };
-        let verified = sandbox.run(&format!("verify {instance} tours/{run}.json --json")).json();
-        assert_eq!(verified["value"].as_f64(), value.parse().ok());
-    }
+    assert_tours_verify(&sandbox);
 
     sandbox.run("bench suite.toml").ok();
     assert_eq!(sandbox.rows("runs.csv").len(), 36);
@@ -86,6 +97,30 @@ fn a_suite_that_is_killed_again_and_again_ends_like_an_undisturbed_one() {
     for plot in ["cactus", "progress", "clauses", "salesmen"] {
         assert!(sandbox.read(&format!("{plot}.svg")).contains("<polyline"), "{plot}");
     }
+}
+
+#[test]
+fn a_folder_with_a_file_for_each_runs_tours_is_resumed_and_verified() {
+    let sandbox = Sandbox::new();
+    let stored = |name: &str| std::fs::read_to_string(project("tests/data/v1").join(name)).unwrap();
+    std::fs::create_dir(sandbox.path("tours")).unwrap();
+    sandbox.write("tours/d0a92b871b2ba0f0.json", stored("tours.json"));
+    sandbox.write("runs.csv", stored("runs.csv"));
+    sandbox.write("suite.toml", stored("suite.toml").replace("[2]", "[2, 3]"));
+    assert!(sandbox.run("bench suite.toml").ok().err.contains("1 of 2 runs"));
+    assert_eq!(sandbox.read("tours.jsonl").lines().count(), 1);
+    let table = sandbox.run("report runs.csv").ok().out;
+    assert!(table.contains("20.75†") && !table.contains("not run"), "{table}");
+
+    let verify = || {
+        let mut script = std::process::Command::new("python3");
+        script.arg(project("scripts/verify_results.py")).args([PROGRAM, "nowhere"]);
+        script.arg(sandbox.path("runs.csv")).stdout(Stdio::piped()).stderr(Stdio::piped());
+        Run::of(script.spawn().unwrap())
+    };
+    assert!(verify().ok().out.contains("2 values checked"));
+    std::fs::remove_dir_all(sandbox.path("tours")).unwrap();
+    verify().fails(1, "old-town_2, auto does not verify");
 }
 
 #[test]
@@ -188,11 +223,13 @@ fn a_faulty_suite_is_refused_before_anything_runs() {
 fn slurm_proves_the_same_values_and_resubmits_only_what_is_missing() {
     let sandbox = with_suite(&SUITE.replace("[1, 2, 3]", "[2]").replace("[1, 2]", "[1]"));
     sandbox.run("bench suite.toml --log local.csv").ok();
+    std::fs::remove_file(sandbox.path("tours.jsonl")).unwrap();
     assert!(
         sandbox.run("bench suite.toml --slurm --wait --only auto").ok().err.contains("2 of 2 runs")
     );
     assert!(sandbox.run("bench suite.toml --slurm --wait").ok().err.contains("6 of 8 runs"));
     assert_eq!(results(&sandbox, "runs.csv"), results(&sandbox, "local.csv"));
+    assert_tours_verify(&sandbox);
     let again = sandbox.run("bench suite.toml --slurm").ok();
     assert!(again.err.contains("0 of 8 runs") && !again.out.contains("Submitted"));
 }

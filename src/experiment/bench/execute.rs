@@ -1,5 +1,6 @@
 //! One run of a suite, as a subprocess of its own.
 
+use std::io::ErrorKind;
 use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
@@ -8,9 +9,7 @@ use super::{Bench, Planned, peer};
 use crate::error::{Error, Result, printable};
 use crate::experiment::log::{self, Row};
 use crate::external::runner::{Finished, Stop};
-use crate::file;
-use crate::method::{Ending, Options};
-use crate::problem::Objective;
+use crate::method::Ending;
 
 const BAD_USAGE: i32 = 2;
 
@@ -18,6 +17,8 @@ const BAD_USAGE: i32 = 2;
 pub struct Done<'a> {
     pub planned: &'a Planned,
     pub row: Option<Row>,
+    /// The solution behind the row's value, as JSON.
+    pub(super) tours: Option<Vec<u8>>,
     pub complaint: Option<String>,
 }
 
@@ -33,12 +34,11 @@ impl Bench<'_> {
             peer::solve(self, planned, scratch.path(), &tours)
         };
         if self.deadline.interrupted() {
-            return Ok(Done { planned, row: None, complaint: None });
+            return Ok(Done { planned, row: None, tours: None, complaint: None });
         }
         let failed = |ending| Row {
-            ending,
             seconds: started.elapsed().as_secs_f64(),
-            ..self.blank_row(planned)
+            ..planned.row_without_result(ending)
         };
         let (mut row, complaint) = match attempt {
             Ok((row, finished)) => {
@@ -48,7 +48,7 @@ impl Bench<'_> {
                     (None, Some(BAD_USAGE)) if row.is_none() => Some(Ending::Refused),
                     (None, _) => row.is_none().then_some(Ending::Crash),
                 };
-                let mut row = row.unwrap_or_else(|| failed(Ending::Crash));
+                let mut row = row.map_or_else(|| failed(Ending::Crash), |row| planned.name(row));
                 row.ending = ending.unwrap_or(row.ending);
                 let last_words = finished.stderr.lines().rfind(|line| !line.trim().is_empty());
                 let complaint =
@@ -57,16 +57,17 @@ impl Bench<'_> {
             }
             Err(error) => (failed(Ending::after(&error)), Some(error.to_string())),
         };
-        if row.value.is_some() {
-            let kept = self.folder("tours")?.join(&planned.key).with_extension("json");
-            file::write(
-                &kept,
-                std::fs::read(&tours).map_err(|error| Error::writing(&kept, error))?,
-            )?;
-        }
-        (row.run, row.case, row.label) =
-            (planned.key.clone(), planned.job.case.clone(), planned.job.label.clone());
-        Ok(Done { planned, row: Some(row), complaint })
+        let tours = match row.value.map(|_| std::fs::read(&tours)) {
+            // It was killed between writing its row and its tours, and a value needs its tours.
+            Some(Err(error)) if error.kind() == ErrorKind::NotFound => {
+                let killed =
+                    if row.ending == Ending::Finished { Ending::Crash } else { row.ending };
+                row = failed(killed);
+                None
+            }
+            read => read.transpose().map_err(|error| Error::in_file(&tours, error))?,
+        };
+        Ok(Done { planned, row: Some(row), tours, complaint })
     }
 
     fn solve(
@@ -91,30 +92,5 @@ impl Bench<'_> {
         }
         let finished = self.supervise(command, planned, scratch, |_| ())?;
         Ok((log::read(&log).ok().and_then(|mut rows| rows.pop()), finished))
-    }
-
-    /// What can be said of a run that gave no row of its own.
-    fn blank_row(&self, planned: &Planned) -> Row {
-        let given = |name| planned.job.option(name).map(str::to_owned);
-        let options = Options {
-            method: given("--method").unwrap_or_else(|| Options::default().method),
-            encoding: given("--encoding"),
-            solver: given("--solver"),
-            seed: given("--seed").and_then(|seed| seed.parse().ok()).unwrap_or_default(),
-            threads: given("--threads").and_then(|threads| threads.parse().ok()),
-            ..Options::default()
-        };
-        let objective = if given("--objective").as_deref() == Some("minsum") {
-            Objective::MinSum
-        } else {
-            Objective::MinMax
-        };
-        let blank = Row::blank(
-            &file::stem(&planned.path),
-            given("--salesmen").unwrap_or_default(),
-            objective,
-            &options,
-        );
-        Row { limit: planned.job.limit, ..blank }
     }
 }

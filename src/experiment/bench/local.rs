@@ -6,7 +6,6 @@ use itertools::Itertools;
 
 use super::{Bench, Done, Planned};
 use crate::error::Result;
-use crate::experiment::log::{self, Row};
 use crate::method::Ending;
 
 impl Bench<'_> {
@@ -24,17 +23,21 @@ impl Bench<'_> {
                 .filter(|_| !self.deadline.passed())
             {
                 let done = self.execute(planned, &self.folder(".bench/work")?)?;
-                let is_news = |row: &&Row| !(planned.was_refused && row.ending == Ending::Refused);
-                done.row.iter().filter(is_news).try_for_each(|row| log::append(self.log, row))?;
+                if let Some(row) = &done.row
+                    && !(planned.was_refused && row.ending == Ending::Refused)
+                {
+                    self.record(row, done.tours.as_deref())?;
+                }
                 tell(&done);
             }
             Ok(())
         };
         std::thread::scope(|scope| {
             let threads = (0..jobs).map(|_| scope.spawn(work)).collect_vec();
-            threads.into_iter().try_for_each(|thread| {
-                thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            })
+            for thread in threads {
+                thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            }
+            Ok(())
         })
     }
 }

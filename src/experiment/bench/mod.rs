@@ -1,6 +1,6 @@
 //! Runs a suite so that it can be killed at any moment and resumed.
 //!
-//! A run is done exactly when the log has its row. Its tours are in place before that row is
+//! A run is done exactly when the log has its row. Its tours are stored before that row is
 //! appended, and everything else that it writes is in a work folder that the next start clears.
 
 mod execute;

@@ -6,7 +6,8 @@ use std::fs::{self, File};
 use super::{Bench, Planned};
 use crate::error::{Error, Result};
 use crate::experiment::lock::Lock;
-use crate::experiment::log;
+use crate::experiment::log::{self, Row};
+use crate::experiment::tours;
 use crate::method::Ending;
 
 impl Bench<'_> {
@@ -23,6 +24,14 @@ impl Bench<'_> {
         Ok(lock)
     }
 
+    /// Makes a run done. The row comes last, so that no logged value lacks its tours.
+    pub(super) fn record(&self, row: &Row, solution: Option<&[u8]>) -> Result<()> {
+        if let Some(solution) = solution {
+            tours::append(self.log, &row.run, solution)?;
+        }
+        log::append(self.log, row)
+    }
+
     /// How each logged run ended, by its key.
     pub(super) fn logged(&self) -> Result<HashMap<String, Ending>> {
         log::check(self.log)?;
@@ -33,9 +42,9 @@ impl Bench<'_> {
     /// The runs that the log lacks.
     pub fn pending(&self, mut planned: Vec<Planned>) -> Result<Vec<Planned>> {
         let logged = self.logged()?;
-        planned
-            .iter_mut()
-            .for_each(|run| run.was_refused = logged.get(&run.key) == Some(&Ending::Refused));
+        for run in &mut planned {
+            run.was_refused = logged.get(&run.key) == Some(&Ending::Refused);
+        }
         planned.retain(|run| run.was_refused || !logged.contains_key(&run.key));
         Ok(planned)
     }

@@ -35,15 +35,18 @@ impl Bench<'_> {
             .filter(|path| file::extension(path) == "csv");
         let (mut logged, mut merged) = (self.logged()?, 0);
         for part in parts.sorted() {
+            let tours_part = part.with_extension("json");
+            let tours = fs::read(&tours_part).ok();
             for row in log::read(&part)? {
                 let before = logged.insert(row.run.clone(), row.ending);
                 if before
                     .is_none_or(|before| before == Ending::Refused && row.ending != Ending::Refused)
                 {
-                    log::append(self.log, &row)?;
+                    self.record(&row, tours.as_deref())?;
                     merged += 1;
                 }
             }
+            let _ = fs::remove_file(&tours_part);
             fs::remove_file(&part).map_err(|error| Error::writing(&part, error))?;
         }
         Ok(merged)
@@ -129,6 +132,9 @@ impl Bench<'_> {
             )?;
             if let Some(row) = &done.row {
                 let part: PathBuf = self.folder(".bench/rows")?.join(key).with_extension("csv");
+                if let Some(tours) = &done.tours {
+                    file::write(&part.with_extension("json"), tours)?;
+                }
                 log::write(&part, row)?;
             }
             tell(&done);

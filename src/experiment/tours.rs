@@ -1,0 +1,30 @@
+//! The tours of a suite's runs, in one file beside its log.
+//!
+//! Each line is a solution as `mtsp solve --json` prints it, with the run's key as a first field.
+//! So a line is a solution file itself, and has that format's version. Of several lines with one
+//! key the last counts: the others are of runs that were killed before their rows were logged.
+
+use std::io;
+use std::path::Path;
+
+use serde_json::{Map, Value};
+
+use super::journal::Journal;
+use crate::error::{Error, Result};
+use crate::file;
+
+const FILE_NAME: &str = "tours.jsonl";
+
+/// Stores `solution`, which is JSON, for the run `key` of `log`.
+pub fn append(log: &Path, key: &str, solution: &[u8]) -> Result<()> {
+    let path = file::folder_of(log).join(FILE_NAME);
+    line(key, solution)
+        .and_then(|line| Journal::open(&path)?.append(line.as_bytes()))
+        .map_err(|error| Error::writing(&path, error))
+}
+
+fn line(key: &str, solution: &[u8]) -> io::Result<String> {
+    let mut fields = Map::from_iter([("run".to_owned(), key.into())]);
+    fields.append(&mut serde_json::from_slice(solution)?);
+    Ok(format!("{}\n", Value::Object(fields)))
+}
