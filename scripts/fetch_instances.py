@@ -2,22 +2,34 @@
 
 Usage: fetch_instances.py DESTINATION [FOLDER-OR-URL]
 
-A folder or mirror has the layout of instances.sha256, with each file plain or gzipped.
+A folder or mirror has the layout of instances.sha256, with each file plain or gzipped. A file
+that is listed twice there has two published copies, and either will do.
 """
 
 import gzip
 import hashlib
+import http.client
 import io
 import sys
 import urllib.request
 import zipfile
+import zlib
+from collections import defaultdict
 from collections.abc import Iterator
+from enum import StrEnum
 from functools import cache
 from pathlib import Path, PurePosixPath
 
 TSPLIB = "http://comopt.ifi.uni-heidelberg.de/software/TSPLIB95"
 CITIES = "https://people.sc.fsu.edu/~jburkardt/datasets/cities"
 MINMAX = "https://raw.githubusercontent.com/pengfeihe-angers/mils/main/instances.zip"
+
+
+class Fault(StrEnum):
+    """Why a file is not in place."""
+
+    NOT_FOUND = "not found"
+    WRONG_CHECKSUM = "wrong checksum"
 
 
 @cache
@@ -27,7 +39,7 @@ def download(url: str) -> bytes | None:
         with urllib.request.urlopen(url, timeout=60) as response:
             content: bytes = response.read()
         return gzip.decompress(content) if url.endswith(".gz") else content
-    except (OSError, EOFError):
+    except (OSError, EOFError, http.client.HTTPException, zlib.error):
         return None
 
 
@@ -37,7 +49,7 @@ def from_publisher(name: PurePosixPath) -> Iterator[bytes | None]:
         yield download(f"{TSPLIB}/{'atsp' if name.suffix == '.atsp' else 'tsp'}/{name.name}.gz")
     elif name.parts[0] == "matrices":
         yield download(f"{CITIES}/{name.name}")
-    elif archive := download(MINMAX):
+    elif (archive := download(MINMAX)) and zipfile.is_zipfile(io.BytesIO(archive)):
         with zipfile.ZipFile(io.BytesIO(archive)) as files:
             members = (each for each in files.namelist() if PurePosixPath(each).name == name.name)
             yield from map(files.read, members)
@@ -50,33 +62,43 @@ def from_mirror(name: PurePosixPath, mirror: str) -> Iterator[bytes | None]:
     yield download(f"{base}/{name}.gz")
 
 
-def fetch(name: PurePosixPath, checksum: str, destination: Path, mirror: str | None) -> str | None:
+def fetch(
+    name: PurePosixPath, checksums: set[str], target: Path, mirror: str | None
+) -> Fault | None:
     """Put one file in place, unless it is there already. Return what went wrong, if anything."""
-    target = destination / name
-    if target.exists() and hashlib.sha256(target.read_bytes()).hexdigest() == checksum:
+    if target.exists() and hashlib.sha256(target.read_bytes()).hexdigest() in checksums:
         return None
-    fault = "not found"
+    fault = Fault.NOT_FOUND
     for content in filter(None, from_mirror(name, mirror) if mirror else from_publisher(name)):
-        if hashlib.sha256(content).hexdigest() == checksum:
+        if hashlib.sha256(content).hexdigest() in checksums:
             target.parent.mkdir(parents=True, exist_ok=True)
             draft = target.with_name(f".{target.name}")
             draft.write_bytes(content)
             draft.replace(target)
             return None
-        fault = "wrong checksum"
-    return f"{name}: {fault}"
+        fault = Fault.WRONG_CHECKSUM
+    return fault
+
+
+def listed() -> dict[PurePosixPath, set[str]]:
+    """Return each file's name with the checksums of its known copies."""
+    checksums = defaultdict(set)
+    for line in Path(__file__).with_name("instances.sha256").read_text().splitlines():
+        checksum, name = line.split()
+        checksums[PurePosixPath(name)].add(checksum)
+    return checksums
 
 
 def main(destination: str, mirror: str | None = None) -> None:
-    """Fetch all that can be fetched, and then fail if anything could not."""
-    listed = map(str.split, Path(__file__).with_name("instances.sha256").read_text().splitlines())
-    results = [
-        fetch(PurePosixPath(name), digest, Path(destination), mirror) for digest, name in listed
-    ]
-    faults = list(filter(None, results))
-    print(f"{len(results) - len(faults)} of {len(results)} files are in {destination}")
-    if faults:
-        sys.exit("\n".join(faults))
+    """Fetch all that can be fetched. A missing file is no failure, as few suites need it."""
+    files, faults = listed(), []
+    for name, checksums in files.items():
+        if fault := fetch(name, checksums, Path(destination) / name, mirror):
+            print(f"{name}: {fault}", file=sys.stderr)
+            faults.append(fault)
+    print(f"{len(files) - len(faults)} of {len(files)} files are in {destination}")
+    if Fault.WRONG_CHECKSUM in faults or len(faults) == len(files):
+        sys.exit(1)
 
 
 if __name__ == "__main__":
