@@ -16,7 +16,7 @@ TABLE2_FAMILIES := gr24 bays29 dantzig42 berlin52 eil76 rat99 bier127 pr152 tsp2
 # A suite skips the runs that its committed log has. Another OUT starts from nothing.
 OUT ?= results
 BENCH_FLAGS = --instances '$(INSTANCES)' --jobs $(JOBS) $(if $(TIME),--time-limit $(TIME)) \
-	$(if $(PAPER),--paper-limits) $(if $(SLURM),--slurm --wait)
+	$(if $(PAPER),--paper-limits) $(if $(SLURM),--slurm --wait $(if $(MEM),'--sbatch=--mem=$(MEM)'))
 
 # Runs what is missing of the suite $(1), with the extra flags $(2), and renders its table even if
 # some run failed.
@@ -39,7 +39,8 @@ help:
 	@echo "Our own benchmarks:  $(BENCHMARKS)"
 	@echo
 	@echo "TIME=seconds for each run, or PAPER=1 for the papers' limits; JOBS=runs at once;"
-	@echo "INSTANCES=their folder; OUT=a folder for fresh results; SLURM=1 to use a cluster."
+	@echo "INSTANCES=their folder; OUT=a folder for fresh results; SLURM=1 to use a cluster,"
+	@echo "with MEM=the memory of each task, as in 16G."
 
 build: ## Build target/release/mtsp
 	cargo build --profile $(PROFILE) --locked

@@ -47,7 +47,8 @@ pub struct Arguments {
     /// Use the time limit of the paper that the suite reproduces
     #[arg(long)]
     paper_limits: bool,
-    /// The memory of each run [default: an equal share of three quarters of the machine's]
+    /// The memory of each run [default: an equal share of 90% of a Slurm job's, or of 75% of the
+    /// machine's]
     #[arg(long, value_name = "SIZE")]
     memory_limit: Option<ByteSize>,
     /// Run only the rows or columns whose whole name matches; may be repeated to narrow down
@@ -94,6 +95,8 @@ impl Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<u8> {
     let suite = Suite::read(&arguments.suite)?;
+    // A task does one run at a time, whatever the command that submitted it says.
+    let sharers = if arguments.slurm_task.is_some() { 1 } else { arguments.jobs as u64 };
     let bench = Bench {
         suite_folder: &suite.folder,
         instances: &arguments.instances,
@@ -105,7 +108,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
         memory: arguments
             .memory_limit
             .map(|size| size.0 as u64)
-            .or(memory::default_limit().map(|all| all / arguments.jobs as u64)),
+            .or(memory::default_limit().map(|all| all / sharers)),
         poser: &|instance, options| solve::parse(instance, options)?.pose(),
         deadline: &Deadline::never().or_when(console::interrupt_flag()?),
     };
@@ -145,7 +148,12 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
         .chain(["--slurm-task".into()])
         .collect();
     let submitted = bench.submit(&pending, &command, &arguments.sbatch, arguments.wait);
-    bench.merge().and(submitted).map(|()| SUCCESS)
+    bench.merge()?;
+    // A task that was killed for memory fails its array, but its run has a result.
+    if !bench.pending(pending)?.is_empty() {
+        submitted?;
+    }
+    Ok(SUCCESS)
 }
 
 fn run_here(bench: &Bench, pending: &[Planned], jobs: usize) -> Result<u8> {
@@ -168,9 +176,8 @@ fn run_here(bench: &Bench, pending: &[Planned], jobs: usize) -> Result<u8> {
         bar.inc(weight(done.planned));
     });
     bar.finish_and_clear();
-    result.map(|()| {
-        if failed.into_inner() > 0 || bench.deadline.interrupted() { FAILURE } else { SUCCESS }
-    })
+    result?;
+    Ok(if failed.into_inner() > 0 || bench.deadline.interrupted() { FAILURE } else { SUCCESS })
 }
 
 fn describe(done: &Done) -> String {

@@ -8,7 +8,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::ops::ControlFlow;
 use std::os::fd::{AsRawFd, OwnedFd};
-use std::os::unix::process::CommandExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
@@ -50,10 +50,11 @@ pub struct Budget {
     pub grace: Duration,
 }
 
-/// Why the runner stopped a command.
+/// Why a command was stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
     Deadline,
+    /// By the runner, or by the kernel.
     Memory,
     /// The reader wanted no more output.
     Reader,
@@ -78,6 +79,7 @@ pub fn run(
     mut reader: impl FnMut(&[u8]) -> ControlFlow<()>,
 ) -> io::Result<Finished> {
     keep_exit_statuses();
+    let oom = memory::OomWatch::start();
     let group = ProcessGroup::new()?;
     command.process_group(group.id()).stdin(Stdio::null());
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
@@ -128,7 +130,13 @@ pub fn run(
         let _ = reader(&pipes.stdout);
     }
     let stderr = String::from_utf8_lossy(&pipes.stderr).into_owned();
-    let stopped = watch.stopped.map(|(reason, _)| reason);
+    let stopped = match watch.stopped {
+        Some((reason, _)) => Some(reason),
+        None if status.signal() == Some(libc::SIGKILL) && oom.explains_a_kill() => {
+            Some(Stop::Memory)
+        }
+        None => None,
+    };
     Ok(Finished { status, stopped, peak_memory: watch.peak_memory, stderr })
 }
 

@@ -8,6 +8,7 @@ mod bench;
 mod brute_force;
 mod certificates;
 mod claims;
+mod cluster;
 mod command_line;
 mod debian;
 mod encodings;

@@ -44,7 +44,9 @@ pub(super) fn solve(
     command.args(arguments).arg(&path);
     let mut reply = None;
     let finished = bench.supervise(command, planned, scratch, |line| {
-        reply = serde_json::from_slice::<Reply>(line).ok().or(reply.take())
+        if let Ok(latest) = serde_json::from_slice::<Reply>(line) {
+            reply = Some(latest);
+        }
     })?;
     let Some(reply) = reply else { return Ok((None, finished)) };
 

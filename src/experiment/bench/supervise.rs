@@ -9,9 +9,15 @@ use super::{Bench, Planned};
 use crate::error::{Error, Result};
 use crate::external::runner::{self, Budget, Finished};
 
-/// How long past its own time limit a run may go before it is stopped from outside.
-const OVERTIME: Duration = Duration::from_secs(30);
-const GRACE: Duration = Duration::from_secs(3);
+/// The time that a run gets beyond its own limit.
+struct Params {
+    /// Before it is stopped from outside: enough to read and write the largest instance.
+    overtime: Duration,
+    /// After SIGTERM: more than it gives its own solver, so that it can still write its tours.
+    grace: Duration,
+}
+
+const PARAMS: Params = Params { overtime: Duration::from_secs(30), grace: Duration::from_secs(3) };
 
 impl Bench<'_> {
     pub(super) fn supervise(
@@ -23,9 +29,12 @@ impl Bench<'_> {
     ) -> Result<Finished> {
         let limit = Duration::try_from_secs_f64(planned.job.limit)
             .unwrap_or(Duration::MAX)
-            .saturating_add(OVERTIME);
-        let budget =
-            Budget { deadline: self.deadline.within(limit), memory: self.memory, grace: GRACE };
+            .saturating_add(PARAMS.overtime);
+        let budget = Budget {
+            deadline: self.deadline.within(limit),
+            memory: self.memory,
+            grace: PARAMS.grace,
+        };
         command.current_dir(self.suite_folder).env("TMPDIR", scratch);
         let read = |line: &[u8]| {
             reader(line);

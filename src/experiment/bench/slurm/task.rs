@@ -1,38 +1,52 @@
-//! What one task of the array does.
+//! What one task of the array does, and the files that it leaves.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::{env, fs};
 
 use crate::error::{Error, Result};
 use crate::experiment::bench::{Bench, Done, Planned};
 use crate::experiment::log;
 use crate::file;
+use crate::method::Ending;
 
 /// Slurm's default limit on an array's size. Beyond it, each task takes several runs.
-pub(super) const MAX_TASKS: usize = 1000;
+pub const MAX_TASKS: usize = 1000;
+/// Holds each task's `JOB_INDEX.out`.
+pub const OUTPUT_FOLDER: &str = ".bench/slurm";
+/// Holds the files below.
+pub const PARTS_FOLDER: &str = ".bench/rows";
+/// `KEY.csv` is the row of a run that has ended.
+pub const ROW: &str = "csv";
+/// `KEY.json` has its tours, and is written first.
+pub const TOURS: &str = "json";
+/// `KEY.JOB_INDEX.started` is the row for the case that the task is killed for memory.
+pub const STARTED: &str = "started";
 
 impl Bench<'_> {
     /// Does this task's share of the runs whose keys the file lists.
     pub fn run_task(&self, planned: &[Planned], keys: &Path, tell: &dyn Fn(&Done)) -> Result<()> {
-        let index = std::env::var("SLURM_ARRAY_TASK_ID").ok().and_then(|index| index.parse().ok());
-        let index: usize =
-            index.ok_or_else(|| Error::usage("`--slurm-task` is for the tasks of a job array"))?;
+        let number = |name| env::var(name).ok()?.parse::<usize>().ok();
+        let index = number("SLURM_ARRAY_TASK_ID").ok_or_else(|| {
+            Error::usage("the option `slurm_task` is for the tasks of a job array")
+        })?;
+        let job = number("SLURM_ARRAY_JOB_ID").unwrap_or_default();
         let listed = fs::read_to_string(keys).map_err(|error| Error::in_file(keys, error))?;
+        let folder = self.folder(PARTS_FOLDER)?;
         for key in listed.lines().skip(index).step_by(MAX_TASKS) {
-            let changed =
-                || Error::usage("the suite or an instance has changed since it was submitted");
-            let done = self.execute(
-                planned.iter().find(|run| run.key == key).ok_or_else(changed)?,
-                &std::env::temp_dir(),
-            )?;
-            if let Some(row) = &done.row {
-                let part: PathBuf = self.folder(".bench/rows")?.join(key).with_extension("csv");
-                if let Some(tours) = &done.tours {
-                    file::write(&part.with_extension("json"), tours)?;
-                }
-                log::write(&part, row)?;
-            }
+            let run = planned.iter().find(|run| run.key == key).ok_or_else(|| {
+                Error::usage("the suite or an instance has changed since it was submitted")
+            })?;
+            let started = folder.join(format!("{key}.{job}_{index}.{STARTED}"));
+            log::write(&started, &run.row_without_result(Ending::MemoryOut))?;
+            let done = self.execute(run, &env::temp_dir())?;
             tell(&done);
+            // Slurm interrupts a task that is over its memory, too.
+            let Some(row) = &done.row else { break };
+            if let Some(tours) = &done.tours {
+                file::write(&folder.join(key).with_extension(TOURS), tours)?;
+            }
+            log::write(&folder.join(key).with_extension(ROW), row)?;
+            let _ = fs::remove_file(started);
         }
         Ok(())
     }
