@@ -7,7 +7,9 @@ use crate::error::{Error, Result};
 use crate::problem::{DEPOT, Instance, Solution};
 
 /// Longitude and latitude, in GeoJSON's order; plane coordinates as they are.
-fn position(instance: &Instance, node: usize) -> Option<[f64; 2]> {
+type Position = [f64; 2];
+
+fn position(instance: &Instance, node: usize) -> Option<Position> {
     let (metric, points) = instance.coordinates()?;
     let [x, y, _] = points[node];
     let wrapped = |longitude: f64| {
@@ -18,6 +20,40 @@ fn position(instance: &Instance, node: usize) -> Option<[f64; 2]> {
             .degrees(points[node])
             .map_or([x, y], |[latitude, longitude]| [wrapped(longitude), latitude]),
     )
+}
+
+fn is_on_earth(instance: &Instance) -> bool {
+    instance.coordinates().is_some_and(|(metric, points)| metric.degrees(points[DEPOT]).is_some())
+}
+
+/// The parts of a line on either side of the antimeridian (RFC 7946, 3.1.9). Each leg takes the
+/// shorter way, which a map would otherwise draw around the globe.
+fn cut_at_antimeridian(line: Vec<Position>) -> Vec<Vec<Position>> {
+    let mut parts = Vec::new();
+    let mut part: Vec<Position> = Vec::new();
+    for [mut longitude, latitude] in line {
+        if let Some(&[from, from_latitude]) = part.last()
+            && (longitude - from).abs() > 180.0
+        {
+            let edge = 180_f64.copysign(from);
+            if longitude == -edge {
+                // A place on the antimeridian lies on both sides.
+                longitude = edge;
+            } else {
+                let share = (edge - from) / (longitude + 2.0 * edge - from);
+                let crossing = from_latitude + share * (latitude - from_latitude);
+                if from != edge {
+                    part.push([edge, crossing]);
+                }
+                parts.push(std::mem::replace(&mut part, vec![[-edge, crossing]]));
+            }
+        }
+        part.push([longitude, latitude]);
+    }
+    parts.push(part);
+    // A line that starts on the antimeridian may leave it on the other side.
+    parts.retain(|part| part.len() > 1);
+    parts
 }
 
 pub fn check(instance: &Instance) -> Result<()> {
@@ -39,14 +75,18 @@ pub fn render(shown: &Presentation, solution: &Solution) -> String {
     };
     let mut features = vec![place(DEPOT, None, 0)];
     for (index, route) in solution.routes().iter().enumerate() {
-        let line: Vec<_> = walk(problem, route).map(|node| position(instance, node)).collect();
+        let line = walk(problem, route).filter_map(|node| position(instance, node)).collect();
+        let parts = if is_on_earth(instance) { cut_at_antimeridian(line) } else { vec![line] };
         let properties = json!({
             "tour": index + 1,
             "length": report.lengths[index],
             "stops": report.tours[index],
             "stroke": TOUR_COLOURS[index % TOUR_COLOURS.len()],
         });
-        features.push(feature("LineString", json!(line), properties));
+        features.push(match &parts[..] {
+            [line] => feature("LineString", json!(line), properties),
+            _ => feature("MultiLineString", json!(parts), properties),
+        });
         features.extend((1..).zip(route).map(|(stop, &city)| place(city, Some(index + 1), stop)));
     }
     let collection = json!({
@@ -58,4 +98,28 @@ pub fn render(shown: &Presentation, solution: &Solution) -> String {
         "features": features,
     });
     format!("{collection}\n")
+}
+
+#[test]
+fn lines_are_cut_where_they_cross_the_antimeridian() {
+    let assert_cut = |line: &[Position], parts: &[&[Position]]| {
+        assert_eq!(cut_at_antimeridian(line.to_vec()), parts);
+    };
+    assert_cut(&[[-90.0, 0.0], [80.0, 5.0]], &[&[[-90.0, 0.0], [80.0, 5.0]]]);
+    assert_cut(
+        &[[170.0, 40.0], [-150.0, 48.0], [170.0, 40.0]],
+        &[
+            &[[170.0, 40.0], [180.0, 42.0]],
+            &[[-180.0, 42.0], [-150.0, 48.0], [-180.0, 42.0]],
+            &[[180.0, 42.0], [170.0, 40.0]],
+        ],
+    );
+    assert_cut(
+        &[[180.0, 1.0], [-170.0, 2.0], [180.0, 1.0]],
+        &[&[[-180.0, 1.0], [-170.0, 2.0], [-180.0, 1.0]]],
+    );
+    assert_cut(
+        &[[170.0, 0.0], [-180.0, 1.0], [-170.0, 2.0]],
+        &[&[[170.0, 0.0], [180.0, 1.0]], &[[-180.0, 1.0], [-170.0, 2.0]]],
+    );
 }

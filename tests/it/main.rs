@@ -17,6 +17,7 @@ mod files;
 mod layout;
 #[cfg(target_os = "linux")]
 mod logs;
+mod maps;
 mod oracle;
 mod papers;
 mod program;
