@@ -12,7 +12,7 @@ const AS_GEOJSON: &str = "export the places as GeoJSON or CSV";
 const UNPACK: &str = "unpack it first";
 
 /// Where a signature stands, the signature, the format, and what to do.
-const SIGNATURES: [(usize, &[u8], &str, &str); 20] = [
+const SIGNATURES: [(usize, &[u8], &str, &str); 21] = [
     (0, b"\xD0\xCF\x11\xE0", "an .xls or a password-protected workbook", "save it as plain .xlsx"),
     (0, b"%PDF-", "a PDF document", AS_CSV),
     (0, b"{\\rtf", "an RTF document", AS_CSV),
@@ -33,6 +33,7 @@ const SIGNATURES: [(usize, &[u8], &str, &str); 20] = [
     (0, b"7z\xBC\xAF", "a 7-Zip archive", UNPACK),
     (0, b"Rar!\x1A", "a RAR archive", UNPACK),
     (257, b"ustar\0", "a tar archive", UNPACK),
+    (257, b"ustar  \0", "a tar archive", UNPACK),
 ];
 
 /// How the names of a zip archive's entries end, by format.
@@ -62,7 +63,7 @@ const LINES: [(&str, &str, &str); 6] = [
     ("p wcnf ", "a formula", "give the instance"),
     ("p sp ", "a DIMACS graph", "list its arcs as from, to and distance"),
     ("tour_section", "a tour", "give the instance"),
-    ("route #1", "a solution", "give the instance"),
+    ("route #1:", "a solution", "give the instance"),
 ];
 
 fn refusal(what: &str, advice: &str) -> Fault {
@@ -71,9 +72,7 @@ fn refusal(what: &str, advice: &str) -> Fault {
 
 pub fn check_bytes(bytes: &[u8]) -> Result<(), Fault> {
     let is_at = |at: usize, mark| bytes.get(at..).is_some_and(|rest| rest.starts_with(mark));
-    if is_at(257, b"ustar  \0") {
-        return Err(refusal("a tar archive", UNPACK));
-    } else if matches!(bytes, [0x80, 2..=5, ..]) {
+    if matches!(bytes, [0x80, 2..=5, ..]) {
         return Err(refusal("a Python pickle", AS_CSV));
     }
     match SIGNATURES.iter().find(|&&(at, mark, ..)| is_at(at, mark)) {
@@ -87,10 +86,7 @@ pub fn check_text(text: &str) -> Result<(), Fault> {
         let starts = |start: &str| {
             line.get(..start.len()).is_some_and(|found| found.eq_ignore_ascii_case(start))
         };
-        // A row of a table may be called `Route #1` too, but has no colon after it.
-        let fits =
-            |start: &str| starts(start) && (!start.ends_with('1') || starts(&format!("{start}:")));
-        if let Some((_, what, advice)) = LINES.iter().find(|(start, ..)| fits(start)) {
+        if let Some((_, what, advice)) = LINES.iter().find(|(start, ..)| starts(start)) {
             return Err(refusal(what, advice));
         }
     }

@@ -1,4 +1,10 @@
 //! Files that users bring, into an instance or a solution. The format is found from the content.
+//!
+//! `recognise` hands a file's bytes to the parser for its format, which gives a `Content`: the nodes
+//! in the file's order, and all else that it states. `instance` then applies the user's options.
+//! Whatever has rows and cells, be it text, a workbook or JSON records, becomes a `Sheet`, and is
+//! read by `table`. No parser guesses: what the evidence leaves open is refused, or warned of, with
+//! the option that settles it.
 
 mod benchmark;
 mod content;
