@@ -28,6 +28,9 @@ pub enum Error {
     /// A formula would exceed the size limit.
     #[error("{0}")]
     TooLarge(String),
+    /// There was no result within the time limit, or before an interruption.
+    #[error("{0}")]
+    TimeOut(String),
     /// The operating system refused something.
     #[error("{action}: {source}")]
     #[non_exhaustive]
