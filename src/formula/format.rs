@@ -1,12 +1,12 @@
 //! The file formats that models are written in.
 
-use std::fmt;
-
-use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+/// The file format of a formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Format {
     /// Grouped WCNF, in which the largest group cost is minimised
     Gwcnf,
@@ -29,8 +29,36 @@ pub enum Format {
 }
 
 impl Format {
+    /// All of them.
+    pub const ALL: &[Self] = &[
+        Self::Gwcnf,
+        Self::Wcnf,
+        Self::WcnfOld,
+        Self::Cnf,
+        Self::Opb,
+        Self::OpbClauses,
+        Self::Lp,
+        Self::Cpo,
+        Self::CpJson,
+    ];
+
+    /// What files and the command line call it.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Gwcnf => "gwcnf",
+            Self::Wcnf => "wcnf",
+            Self::WcnfOld => "wcnf-old",
+            Self::Cnf => "cnf",
+            Self::Opb => "opb",
+            Self::OpbClauses => "opb-clauses",
+            Self::Lp => "lp",
+            Self::Cpo => "cpo",
+            Self::CpJson => "cp-json",
+        }
+    }
+
     /// What starts a comment line.
-    pub fn comment_mark(self) -> &'static str {
+    pub(crate) fn comment_mark(self) -> &'static str {
         match self {
             Self::Gwcnf | Self::Wcnf | Self::WcnfOld | Self::Cnf => "c",
             Self::Opb | Self::OpbClauses => "*",
@@ -48,13 +76,9 @@ impl Format {
         }
     }
 
-    pub fn is_opb(self) -> bool {
+    pub(crate) fn is_opb(self) -> bool {
         matches!(self, Self::Opb | Self::OpbClauses)
     }
 }
 
-impl fmt::Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.to_possible_value().map_or(Ok(()), |value| f.write_str(value.get_name()))
-    }
-}
+crate::named::by_name!(Format, "format");

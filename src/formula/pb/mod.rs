@@ -8,13 +8,13 @@ pub mod unary;
 use std::ops::RangeInclusive;
 
 pub use choice::{Choice, maximum};
-use clap::ValueEnum;
 use radix::RadixSum;
 
 use super::{ClauseSink, Emit, Lit, Weight};
 
 /// A way to encode "this sum is at most that bound".
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum PbEncoding {
     /// The mixed-radix totalizer, with one leaf for soft clauses that exclude each other.
@@ -36,10 +36,23 @@ impl PbEncoding {
         self == Self::ExclusiveRadix
     }
 
-    pub(crate) fn name(self) -> String {
-        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    /// All of them.
+    pub const ALL: &[Self] =
+        &[Self::ExclusiveRadix, Self::MixedRadix, Self::Totalizer, Self::Adder, Self::Watchdog];
+
+    /// What files and the command line call it.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::ExclusiveRadix => "exclusive-radix",
+            Self::MixedRadix => "mixed-radix",
+            Self::Totalizer => "totalizer",
+            Self::Adder => "adder",
+            Self::Watchdog => "watchdog",
+        }
     }
 }
+
+crate::named::by_name!(PbEncoding, "pseudo-Boolean encoding");
 
 /// A sum whose upper bound only ever falls.
 pub struct BoundedSum {
@@ -124,7 +137,7 @@ mod tests {
     #[test]
     fn every_encoding_accepts_exactly_the_sums_within_each_bound() {
         let mut rng = fastrand::Rng::with_seed(1);
-        for &encoding in PbEncoding::value_variants().iter().cycle().take(100) {
+        for &encoding in PbEncoding::ALL.iter().cycle().take(100) {
             let mut sat = Sat::new(Deadline::never());
             let lits: Vec<Lit> = sat.variables(7).unwrap().lits().collect();
             let heaviest = 1 << rng.u32(1..14);
