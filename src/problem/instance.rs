@@ -6,6 +6,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::metric::{Metric, Point};
+use super::origin::Origin;
 use super::precision::{self, MAX_ARC_COST, Precision};
 use crate::error::{Error, Result, printable, quote};
 
@@ -22,7 +23,9 @@ pub const MAX_WEIGHT: f64 = MAX_ARC_COST;
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum Id {
+    /// A whole number.
     Number(i64),
+    /// Anything else.
     Text(String),
 }
 
@@ -35,7 +38,7 @@ impl Id {
         }
     }
 
-    pub fn counting_from_one(count: usize) -> Vec<Self> {
+    pub(crate) fn counting_from_one(count: usize) -> Vec<Self> {
         (1..=count as i64).map(Self::Number).collect()
     }
 }
@@ -82,6 +85,8 @@ pub struct Nodes {
     /// Empty, or the other ids that release 0.1 gave these nodes, by which its files list them.
     #[serde(skip)]
     pub former_ids: Vec<Id>,
+    #[serde(skip)]
+    pub origin: Origin,
 }
 
 impl Nodes {
@@ -95,6 +100,7 @@ impl Nodes {
             distances,
             reading: None,
             former_ids: Vec::new(),
+            origin: Origin::default(),
         }
     }
 
@@ -154,6 +160,20 @@ impl Instance {
             .map_err(Error::Usage)
     }
 
+    /// Places as latitude and longitude in degrees, the depot first, with great-circle kilometres.
+    pub fn from_degrees(places: &[[f64; 2]]) -> Result<Self> {
+        if !places
+            .iter()
+            .all(|[latitude, longitude]| latitude.abs() <= 90.0 && longitude.abs() <= 360.0)
+        {
+            return Err(Error::usage("a latitude is beyond 90 degrees, or a longitude beyond 360"));
+        }
+        let points =
+            places.iter().map(|&[latitude, longitude]| [latitude, longitude, 0.0]).collect();
+        let distances = Distances::Points { metric: Metric::Haversine, points };
+        Self::new(Nodes::new(Id::counting_from_one(places.len()), distances)).map_err(Error::Usage)
+    }
+
     /// A square matrix in which `rows[i][j]` leads from `i` to `j`; infinity is a missing arc.
     pub fn from_matrix(rows: &[Vec<f64>]) -> Result<Self> {
         if rows.iter().any(|row| row.len() != rows.len()) {
@@ -172,7 +192,7 @@ impl Instance {
         let (precision, symmetric, complete) = match &nodes.distances {
             Distances::Points { metric, points } => (precision_of(*metric, points), true, true),
             Distances::Matrix(entries) => (
-                Precision::for_values(entries.iter().copied(), None),
+                Precision::for_values(entries.iter().copied(), None, MAX_ARC_COST),
                 (0..count)
                     .all(|i| (0..i).all(|j| entries[i * count + j] == entries[j * count + i])),
                 entries.iter().all(|w| w.is_finite()),
@@ -186,6 +206,40 @@ impl Instance {
             }
         };
         Ok(Self { nodes, precision, written_decimals, symmetric, complete })
+    }
+
+    /// The instance with these ids: one for each node, and all different.
+    pub fn with_ids(mut self, ids: Vec<Id>) -> Result<Self> {
+        if ids.len() != self.node_count() {
+            return Err(Error::usage("there must be one id for each node"));
+        }
+        // The number 7 and the text "7" are the same in a table.
+        self.nodes.ids = ids.iter().map(|id| Id::parse(&id.to_string())).collect();
+        self.nodes.former_ids.clear();
+        self.nodes.check().map_err(Error::Usage).map(|()| self)
+    }
+
+    /// The instance with these names, one for each node.
+    pub fn with_names(mut self, names: Vec<String>) -> Result<Self> {
+        if names.len() != self.node_count() {
+            return Err(Error::usage("there must be one name for each node"));
+        }
+        self.nodes.names = names;
+        Ok(self)
+    }
+
+    /// The instance with another title.
+    #[must_use]
+    pub fn with_title(mut self, title: impl Into<String>) -> Self {
+        self.nodes.title = title.into();
+        self
+    }
+
+    /// The same nodes with other distances.
+    pub(super) fn with_matrix(&self, entries: Vec<f64>) -> Result<Self, String> {
+        let drawing =
+            self.points().map_or_else(|| self.nodes.drawing.clone(), |(_, points)| points.to_vec());
+        Self::new(Nodes { distances: Distances::Matrix(entries), drawing, ..self.nodes.clone() })
     }
 
     /// The number of nodes, the depot included.
@@ -220,15 +274,21 @@ impl Instance {
         &self.nodes
     }
 
-    pub(crate) fn title(&self) -> &str {
+    /// The name of the file that it was read from, unless it was given another.
+    pub fn title(&self) -> &str {
         &self.nodes.title
     }
 
-    pub(crate) fn id(&self, node: usize) -> &Id {
+    /// What files call the node. Unless they were given, ids count from 1.
+    ///
+    /// # Panics
+    /// If the node is out of range.
+    pub fn id(&self, node: usize) -> &Id {
         &self.nodes.ids[node]
     }
 
-    pub(crate) fn name(&self, node: usize) -> Option<&str> {
+    /// The node's name, if it has one.
+    pub fn name(&self, node: usize) -> Option<&str> {
         self.nodes.names.get(node).map(String::as_str).filter(|name| !name.is_empty())
     }
 
@@ -251,14 +311,8 @@ impl Instance {
     }
 
     /// The decimals that the distances were given with; `None` if they are unrounded.
-    pub(crate) fn written_decimals(&self) -> Option<u32> {
+    pub(super) fn written_decimals(&self) -> Option<u32> {
         self.written_decimals
-    }
-
-    /// Adds lengths as they were written, which spares the user 0.30000000000000004.
-    pub(crate) fn sum(&self, lengths: impl Iterator<Item = f64>) -> f64 {
-        let Some(units) = self.written_decimals.map(precision::units) else { return lengths.sum() };
-        lengths.map(|length| (length * units).round()).sum::<f64>() / units
     }
 
     pub(crate) fn is_symmetric(&self) -> bool {

@@ -1,7 +1,9 @@
 //! Sources of integer costs, and a dense table of them for the methods that look at every arc many
 //! times.
 
-use super::{Cost, Problem, legs};
+use super::cost::{Cost, legs};
+use super::definition::Problem;
+use crate::deadline::{Deadline, OutOfTime};
 
 /// A source of arc costs, for algorithms that are compiled once for each.
 pub trait Costs: Sync {
@@ -41,6 +43,23 @@ impl Costs for Matrix {
     }
 }
 
+/// The costs among some vertices, which are renumbered from 0, without a table of them.
+pub struct Part<'a, C> {
+    pub whole: &'a C,
+    pub vertices: &'a [usize],
+}
+
+impl<C: Costs> Costs for Part<'_, C> {
+    #[inline]
+    fn cost(&self, from: usize, to: usize) -> Cost {
+        self.whole.cost(self.vertices[from], self.vertices[to])
+    }
+
+    fn is_symmetric(&self) -> bool {
+        self.whole.is_symmetric()
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Matrix {
     size: usize,
@@ -54,13 +73,30 @@ impl Matrix {
         for from in 0..size {
             costs.extend((0..size).map(|to| cost(from, to)));
         }
+        Self::from_rows(size, costs)
+    }
+
+    fn from_rows(size: usize, costs: Vec<Cost>) -> Self {
         let symmetric =
             (0..size).all(|i| (0..i).all(|j| costs[i * size + j] == costs[j * size + i]));
         Self { size, symmetric, costs }
     }
 
     pub fn of(problem: &Problem) -> Self {
-        Self::from_fn(problem.node_count(), |from, to| problem.cost(from, to))
+        Self::from_fn(problem.vertex_count(), |from, to| problem.cost(from, to))
+    }
+
+    /// [`Self::of`], unless the deadline comes first.
+    pub fn in_time(problem: &Problem, deadline: &Deadline) -> Result<Self, OutOfTime> {
+        let size = problem.vertex_count();
+        let mut costs = Vec::with_capacity(size * size);
+        for from in 0..size {
+            if from % 128 == 127 {
+                deadline.check()?;
+            }
+            costs.extend((0..size).map(|to| problem.cost(from, to)));
+        }
+        Ok(Self::from_rows(size, costs))
     }
 
     pub fn size(&self) -> usize {

@@ -5,12 +5,11 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::MAX_NODES;
-
 /// What is minimised.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
-#[value(rename_all = "lower")]
+#[cfg_attr(feature = "cli", value(rename_all = "lower"))]
 #[non_exhaustive]
 pub enum Objective {
     /// The length of the longest tour.
@@ -50,6 +49,8 @@ impl fmt::Display for Objective {
 pub enum Salesmen {
     /// As many as give the least total. Only for [`Objective::MinSum`].
     Any,
+    /// The fewest who can keep the limits; among their solutions, the best.
+    Fewest,
     /// This many. All leave the depot unless [`Rules::min_stops`] is 0.
     #[serde(untagged)]
     Exactly(usize),
@@ -62,7 +63,10 @@ impl FromStr for Salesmen {
         if text.eq_ignore_ascii_case("any") {
             return Ok(Self::Any);
         }
-        text.parse().map(Self::Exactly).map_err(|_| "expected a whole number or `any`")
+        if text.eq_ignore_ascii_case("fewest") {
+            return Ok(Self::Fewest);
+        }
+        text.parse().map(Self::Exactly).map_err(|_| "expected a whole number, `any` or `fewest`")
     }
 }
 
@@ -71,11 +75,12 @@ impl fmt::Display for Salesmen {
         match self {
             Self::Exactly(count) => count.fmt(f),
             Self::Any => f.write_str("any"),
+            Self::Fewest => f.write_str("fewest"),
         }
     }
 }
 
-/// Everything about a problem other than its distances.
+/// Equal salesmen who leave the first node: shorthand for the simplest [`Terms`](crate::Terms).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Rules {
@@ -106,22 +111,5 @@ impl Rules {
     /// Closed tours of at least one city each, with the longest minimised.
     pub fn new(salesmen: Salesmen) -> Self {
         Self { salesmen, objective: Objective::MinMax, min_stops: 1, max_stops: None, open: false }
-    }
-
-    pub(super) fn check(&self) -> Result<(), String> {
-        match (self.salesmen, self.max_stops) {
-            (Salesmen::Exactly(count), _) if !(1..=MAX_NODES).contains(&count) => {
-                Err(format!("the number of salesmen must be between 1 and {MAX_NODES}"))
-            }
-            (Salesmen::Any, _) if self.objective == Objective::MinMax => {
-                Err("the option `salesmen = any` needs the option `objective = minsum`; \
-                     for at most M salesmen, give M and the option `min_stops = 0`"
-                    .into())
-            }
-            (_, Some(most)) if most < self.min_stops.max(1) => {
-                Err(format!("the option `max_stops` must be at least {}", self.min_stops.max(1)))
-            }
-            _ => Ok(()),
-        }
     }
 }

@@ -1,0 +1,28 @@
+//! What a user asked of the file that an instance came from, so that a solution can record it.
+
+use serde::{Deserialize, Serialize};
+
+/// A distance rule that replaces the file's own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum DistanceRule {
+    /// The integer rule that the file names; rounded Euclidean if it names none.
+    Tsplib,
+    /// Unrounded Euclidean distances; a matrix as it is written.
+    Exact,
+    /// Euclidean distances, or matrix entries, rounded to the nearest integer.
+    Rounded,
+    /// Great-circle kilometres, taking the coordinates as latitude and longitude.
+    Haversine,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Origin {
+    pub distance: Option<DistanceRule>,
+    /// The heading of the file's service times, if they were read.
+    pub service_column: Option<String>,
+    /// Whether the file's demands were read.
+    pub demands: bool,
+}
