@@ -64,14 +64,15 @@ impl Precision {
     }
 
     /// The fewest decimals that hold every length up to `longest_arc` exactly, or else as many as
-    /// fit.
+    /// fit into `most_units`.
     pub(super) fn for_values(
         lengths: impl Iterator<Item = f64> + Clone,
         longest_arc: Option<f64>,
+        most_units: f64,
     ) -> Self {
         let kept = lengths.filter(move |&length| length <= longest_arc.unwrap_or(f64::MAX));
         let limit = if longest_arc.is_some() { MAX_DECIMALS } else { OWN_DECIMALS };
-        let most = decimals_that_fit(kept.clone().fold(0.0, f64::max), MAX_ARC_COST).min(limit);
+        let most = decimals_that_fit(kept.clone().fold(0.0, f64::max), most_units).min(limit);
         (0..=most)
             .map(|decimals| Self::of(Resolution { decimals, longest_arc }, kept.clone()))
             .find(|precision| precision.exact)
@@ -153,7 +154,7 @@ mod tests {
 
     #[test]
     fn written_decimals_are_kept_exactly() {
-        let precision = Precision::for_values([4.35, 0.1, 7.0].into_iter(), None);
+        let precision = Precision::for_values([4.35, 0.1, 7.0].into_iter(), None, MAX_ARC_COST);
         assert_eq!((precision.decimals(), precision.is_exact()), (2, true));
         assert_eq!(precision.cost(4.35), 435);
         assert_eq!([4.35, 4.349].map(|limit| precision.cost_at_most(limit)), [435, 434]);
@@ -163,14 +164,14 @@ mod tests {
     fn tiny_and_endless_decimals_keep_their_significant_digits() {
         assert_eq!(Precision::for_unrounded(85.6).decimals(), 7);
         assert_eq!(Precision::for_unrounded(0.000_02).decimals(), 13);
-        assert!(!Precision::for_values([1.0 / 3.0].into_iter(), None).is_exact());
+        assert!(!Precision::for_values([1.0 / 3.0].into_iter(), None, MAX_ARC_COST).is_exact());
     }
 
     #[test]
     fn dropping_a_huge_entry_gives_the_others_their_decimals() {
         let entries = [0.25, 9_999_999_999.0, 0.1];
-        assert_eq!(Precision::for_values(entries.into_iter(), None).decimals(), 0);
-        let finer = Precision::for_values(entries.into_iter(), Some(3.0));
+        assert_eq!(Precision::for_values(entries.into_iter(), None, MAX_ARC_COST).decimals(), 0);
+        let finer = Precision::for_values(entries.into_iter(), Some(3.0), MAX_ARC_COST);
         assert_eq!(entries.map(|entry| finer.cost(entry)), [25, MISSING, 10]);
         assert_eq!(written_decimals(entries.into_iter().chain([1e-9, 7e9])), Some(9));
         assert_eq!(written_decimals([2_f64.sqrt()].into_iter()), None);

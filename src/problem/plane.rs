@@ -1,7 +1,7 @@
 //! Euclidean costs straight from coordinates, which on large instances beats a table's cache
 //! misses.
 
-use crate::problem::{Cost, Costs, Metric, Problem};
+use super::{Cost, Costs, Metric, Problem};
 
 /// Its costs may differ from the problem's in the last unit. That can only misguide the search,
 /// whose results are measured again.
@@ -13,9 +13,13 @@ pub struct Plane {
 }
 
 impl Plane {
+    /// `None` unless a cost is nothing but a Euclidean distance in the plane.
     pub fn of(problem: &Problem) -> Option<Self> {
         const UP: f64 = 1.0 - 1e-7;
-        let (metric, points) = problem.instance().points()?;
+        if !problem.is_symmetric() || problem.lengths.has_service() {
+            return None;
+        }
+        let (metric, points) = problem.points(0..problem.vertex_count())?;
         let (scale, rounding) = match metric {
             Metric::Exact => (1.0 / problem.precision().length(1), UP),
             Metric::Rounded => (1.0, 0.5),
@@ -28,7 +32,6 @@ impl Plane {
             .iter()
             .map(|&[x, y, z]| (z == 0.0).then_some([(x - x0) * scale, (y - y0) * scale]));
         Some(Self { points: scaled.collect::<Option<_>>()?, rounding })
-            .filter(|_| problem.is_symmetric())
     }
 }
 
