@@ -1,43 +1,117 @@
 //! Solutions, and the one validator through which every tour passes.
 
-use super::{Cost, Costs, DEPOT, Objective, Problem, Route, Salesmen, legs};
-use crate::error::{Error, Result};
+use std::iter::repeat_n;
 
-/// Tours that are known to obey a problem's rules, with lengths computed from its instance.
+use itertools::Itertools;
+
+use super::cost::{Cost, Tour, legs_from};
+use super::definition::Problem;
+use super::fleet::is_required;
+use super::rules::Objective;
+use crate::error::{Error, Result, quote};
+
+/// Tours that are known to keep a problem's terms, with lengths computed from its instance.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Solution {
-    routes: Vec<Route>,
+    routes: Vec<Vec<usize>>,
+    salesmen: Vec<usize>,
     lengths: Vec<f64>,
     value: f64,
+    /// The same tours as methods see them, and their costs at the problem's precision.
+    tours: Vec<Tour>,
+    costs: Vec<Cost>,
     cost: Cost,
-    total_cost: Cost,
+}
+
+/// A node on a tour, its start and end included.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Visit {
+    /// The instance's node.
+    pub node: usize,
+    /// The distance covered so far, before it is divided by the speed.
+    pub distance: f64,
+    /// The tour's length on arrival: the travel so far, and the service at earlier cities.
+    pub arrival: f64,
+    /// The demands so far, this node's included.
+    pub load: f64,
 }
 
 impl Solution {
-    /// Validates and measures `routes`, which list each salesman's cities without the depot.
-    /// Salesmen who stay at the depot are left out of the solution.
-    pub fn new(problem: &Problem, mut routes: Vec<Vec<usize>>) -> Result<Self> {
-        routes.retain(|route| !route.is_empty());
-        check_visits(problem, &routes)
-            .and_then(|()| check_counts(problem, &routes))
-            .and_then(|()| check_arcs(problem, &routes))
-            .map_err(Error::Invalid)?;
-
-        let (objective, instance) = (problem.objective(), problem.instance());
-        let costs: Vec<Cost> = routes.iter().map(|route| problem.route_cost(route)).collect();
-        let cost = objective.of(costs.iter().copied());
-        let length = |route: &Route| instance.sum(legs(route).map(|(i, j)| problem.distance(i, j)));
-        let lengths: Vec<f64> = routes.iter().map(length).collect();
-        let value = match objective {
-            Objective::MinMax => objective.of(lengths.iter().copied()),
-            Objective::MinSum => instance.sum(lengths.iter().copied()),
-        };
-        Ok(Self { routes, lengths, value, cost, total_cost: costs.iter().sum() })
+    /// Validates and measures `routes`, which list each salesman's cities without his start and
+    /// end. They follow the order of the fleet, with an empty route for one who stays at home.
+    /// Those are left out of the solution.
+    pub fn new(problem: &Problem, routes: Vec<Vec<usize>>) -> Result<Self> {
+        let fleet = &problem.terms().fleet;
+        if fleet.len() == 1 {
+            return Self::with_salesmen(problem, routes.into_iter().map(|it| (0, it)).collect());
+        }
+        let salesmen: usize = fleet.iter().map(|row| row.count).sum();
+        if routes.len() > salesmen {
+            let cause = format!("there are {} tours for {salesmen} salesmen", routes.len());
+            return Err(Error::Invalid(cause));
+        }
+        let rows = fleet.iter().enumerate().flat_map(|(index, row)| repeat_n(index, row.count));
+        Self::with_salesmen(problem, rows.zip(routes).collect())
     }
 
-    /// Each tour's cities in visiting order, without the depot.
+    /// [`Solution::new`] for routes in any order, each with its salesman's index in the fleet.
+    pub fn with_salesmen(problem: &Problem, mut driven: Vec<(usize, Vec<usize>)>) -> Result<Self> {
+        driven.retain(|(_, route)| !route.is_empty());
+        let (salesmen, routes): (Vec<usize>, Vec<Vec<usize>>) = driven.into_iter().unzip();
+        let tours = check_visits(problem, &routes)
+            .and_then(|()| check_counts(problem, &salesmen))
+            .map(|()| as_tours(problem, &salesmen, &routes))
+            .map_err(Error::Invalid)?;
+        let distances = tours.iter().map(|tour| problem.tour_distance(tour)).collect_vec();
+        let lengths = distances.iter().map(|&it| problem.lengths.as_length(it)).collect_vec();
+        for (index, (tour, &length)) in tours.iter().zip(&lengths).enumerate() {
+            check_tour(problem, index + 1, tour, length).map_err(Error::Invalid)?;
+        }
+        let objective = problem.objective();
+        let value = match objective {
+            Objective::MinMax => objective.of(lengths.iter().copied()),
+            Objective::MinSum => {
+                problem.lengths.as_length(problem.lengths.add(distances.into_iter()))
+            }
+        };
+        let costs = tours.iter().map(|tour| problem.tour_cost(tour)).collect_vec();
+        let cost = objective.of(costs.iter().copied());
+        Ok(Self { routes, salesmen, lengths, value, tours, costs, cost })
+    }
+
+    /// Validates what a method has found. The rows of a kind get its tours in their order.
+    pub(crate) fn of_tours(problem: &Problem, tours: &[Tour]) -> Result<Self> {
+        let fleet = &problem.terms().fleet;
+        let rows_of = |rows: &'_ [usize]| {
+            let rows = rows.to_vec();
+            rows.into_iter().flat_map(|row| repeat_n(row, fleet[row].count))
+        };
+        let mut idle = problem.kinds().iter().map(|kind| rows_of(&kind.rows)).collect_vec();
+        let mut driven = Vec::new();
+        for tour in tours.iter().filter(|tour| !tour.cities.is_empty()) {
+            // A tour too many goes to the first row, for the validator to name.
+            let row = idle[tour.kind].next().unwrap_or(problem.kinds()[tour.kind].rows[0]);
+            driven.push((row, tour.cities.iter().map(|&city| problem.node(city)).collect()));
+        }
+        driven.sort_by_key(|&(row, _)| row);
+        Self::with_salesmen(problem, driven)
+    }
+
+    /// The same tours as a solution of `problem`, which may have other terms or another precision.
+    pub(crate) fn again(&self, problem: &Problem) -> Result<Self> {
+        let driven = self.salesmen.iter().copied().zip(self.routes.iter().cloned());
+        Self::with_salesmen(problem, driven.collect())
+    }
+
+    /// Each tour's cities in visiting order, without its start and end.
     pub fn routes(&self) -> &[Vec<usize>] {
         &self.routes
+    }
+
+    /// Who drives each tour, as an index into [`Terms::fleet`](crate::Terms::fleet).
+    pub fn salesmen(&self) -> &[usize] {
+        &self.salesmen
     }
 
     /// Each tour's length.
@@ -50,70 +124,139 @@ impl Solution {
         self.value
     }
 
+    /// The tour with this `index` from its start to its end, with arrival times and loads.
+    ///
+    /// # Panics
+    /// If there is no such tour, or `problem` is not the one that it was validated for.
+    pub fn visits(&self, problem: &Problem, index: usize) -> Vec<Visit> {
+        let (tour, lengths) = (&self.tours[index], &problem.lengths);
+        let depot = problem.kinds()[tour.kind].depot;
+        let (mut distance, mut elapsed, mut load) = (0.0, 0.0, 0);
+        let mut visits =
+            vec![Visit { node: problem.node(depot), distance, arrival: 0.0, load: 0.0 }];
+        for (from, to) in legs_from(depot, &tour.cities) {
+            let Some(node) = lengths.vertices.head(to) else { break };
+            let travel = lengths.travel(from, to);
+            distance = lengths.add([distance, travel].into_iter());
+            elapsed = lengths.add([elapsed, lengths.service(from), travel].into_iter());
+            load += problem.demand(to);
+            let (arrival, load) = (lengths.as_length(elapsed), problem.amount(load));
+            visits.push(Visit { node, distance, arrival, load });
+        }
+        visits
+    }
+
+    pub(crate) fn tours(&self) -> &[Tour] {
+        &self.tours
+    }
+
+    /// Each tour's length in cost units.
+    pub(crate) fn costs(&self) -> &[Cost] {
+        &self.costs
+    }
+
     /// [`Self::value`] in cost units.
     pub(crate) fn cost(&self) -> Cost {
         self.cost
     }
 
-    /// Orders solutions: by the objective, and then by the total length.
-    pub(crate) fn rank(&self) -> (Cost, Cost) {
-        (self.cost, self.total_cost)
+    pub(crate) fn total_cost(&self) -> Cost {
+        self.costs.iter().sum()
     }
 }
 
-fn check_visits(problem: &Problem, routes: &[Route]) -> Result<(), String> {
-    let label = |city| problem.instance().label(city);
+/// The routes must have passed [`check_visits`], and the salesmen [`check_counts`].
+fn as_tours(problem: &Problem, salesmen: &[usize], routes: &[Vec<usize>]) -> Vec<Tour> {
+    let mut kinds = vec![0; problem.terms().fleet.len()];
+    for (number, kind) in problem.kinds().iter().enumerate() {
+        for &row in &kind.rows {
+            kinds[row] = number;
+        }
+    }
+    let city = |&node: &usize| problem.city_at(node).expect("only cities are visited");
+    let tour = |(&row, route): (&usize, &Vec<usize>)| Tour {
+        kind: kinds[row],
+        cities: route.iter().map(city).collect(),
+    };
+    salesmen.iter().zip(routes).map(tour).collect()
+}
+
+fn check_visits(problem: &Problem, routes: &[Vec<usize>]) -> Result<(), String> {
+    let instance = problem.instance();
     let mut visited = vec![false; problem.node_count()];
-    for &city in routes.iter().flatten() {
-        match visited.get_mut(city) {
-            None => return Err(format!("there is no node {city}")),
-            Some(_) if city == DEPOT => return Err("a tour passes through the depot".into()),
-            Some(true) => return Err(format!("city {} is visited twice", label(city))),
-            Some(seen) => *seen = true,
+    for &node in routes.iter().flatten() {
+        match problem.city_at(node) {
+            None if node >= instance.node_count() => {
+                return Err(format!("there is no node {node}"));
+            }
+            None => {
+                return Err(format!("a tour passes through the depot {}", instance.label(node)));
+            }
+            Some(city) if visited[city] => {
+                return Err(format!("city {} is visited twice", instance.label(node)));
+            }
+            Some(city) => visited[city] = true,
         }
     }
     match problem.cities().find(|&city| !visited[city]) {
-        Some(city) => Err(format!("city {} is not visited", label(city))),
+        Some(city) => Err(format!("city {} is not visited", problem.label(city))),
         None => Ok(()),
     }
 }
 
-fn check_counts(problem: &Problem, routes: &[Route]) -> Result<(), String> {
-    let rules = problem.rules();
-    if let Salesmen::Exactly(salesmen) = rules.salesmen
-        && (routes.len() > salesmen || routes.len() < salesmen && rules.min_stops > 0)
-    {
-        return Err(format!("there are {} tours for {salesmen} salesmen", routes.len()));
+fn check_counts(problem: &Problem, salesmen: &[usize]) -> Result<(), String> {
+    let terms = problem.terms();
+    let mut tours = vec![0; terms.fleet.len()];
+    for &row in salesmen {
+        *tours
+            .get_mut(row)
+            .ok_or_else(|| format!("the fleet has no row {}", row as u128 + 1))? += 1;
     }
-    let stops = problem.stops();
-    match routes.iter().position(|route| !stops.contains(&route.len())) {
-        Some(index) => Err(format!(
-            "tour {} has {} stops, but must have {} to {}",
-            index + 1,
-            routes[index].len(),
-            stops.start(),
-            stops.end()
-        )),
-        None => Ok(()),
+    for (index, (row, &tours)) in terms.fleet.iter().zip(&tours).enumerate() {
+        if tours > row.count || tours < row.count && is_required(terms, row) {
+            let whom = match &row.name {
+                _ if terms.fleet.len() == 1 => format!("{} salesmen", row.count),
+                Some(name) => format!("the {} salesmen called {}", row.count, quote(name)),
+                None => format!("the {} salesmen of row {}", row.count, index + 1),
+            };
+            return Err(format!("there are {tours} tours for {whom}"));
+        }
     }
+    if salesmen.len() > problem.most_tours {
+        return Err(format!("there are more than {} tours", problem.most_tours));
+    }
+    Ok(())
 }
 
-fn check_arcs(problem: &Problem, routes: &[Route]) -> Result<(), String> {
-    let label = |node| problem.instance().label(node);
-    match routes
-        .iter()
-        .flat_map(|route| legs(route))
-        .find(|&(i, j)| problem.distance(i, j).is_infinite())
-    {
-        Some((from, to)) => Err(format!("there is no arc from {} to {}", label(from), label(to))),
-        None => Ok(()),
+fn check_tour(problem: &Problem, number: usize, tour: &Tour, length: f64) -> Result<(), String> {
+    let (kind, stops, load) =
+        (&problem.kinds()[tour.kind], tour.cities.len(), problem.load(&tour.cities));
+    let row = &problem.terms().fleet[kind.rows[0]];
+    let (fewest, most) = (kind.stops.start(), kind.stops.end());
+    if !kind.stops.contains(&stops) {
+        return Err(format!("tour {number} has {stops} stops, but must have {fewest} to {most}"));
     }
+    if length.is_infinite() {
+        let lengths = &problem.lengths;
+        let is_missing = |&(from, to): &(usize, usize)| lengths.travel(from, to).is_infinite();
+        let (from, to) = legs_from(kind.depot, &tour.cities).find(is_missing).unwrap_or_default();
+        let to = problem.instance().label(lengths.vertices.head(to).unwrap_or_default());
+        return Err(format!("there is no arc from {} to {to}", problem.label(from)));
+    }
+    if let Some(limit) = row.max_length.filter(|_| length > problem.max_length(tour.kind)) {
+        return Err(format!("tour {number} has a length of {length}, but its limit is {limit}"));
+    }
+    if let Some(capacity) = row.capacity.filter(|_| load > kind.capacity) {
+        let load = problem.amount(load);
+        return Err(format!("tour {number} has a load of {load}, but its capacity is {capacity}"));
+    }
+    Ok(())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::problem::{Instance, Rules};
+    use crate::problem::{End, Instance, Rules, SalesmanType, Salesmen, Terms};
 
     fn problem(adjust: impl FnOnce(&mut Rules)) -> Problem {
         let rows = [
@@ -142,7 +285,7 @@ mod tests {
         for (routes, expected) in [
             (vec![vec![1], vec![2]], "city 4 is not visited"),
             (vec![vec![1, 3], vec![2, 3]], "city 4 is visited twice"),
-            (vec![vec![1, 0, 3], vec![2]], "a tour passes through the depot"),
+            (vec![vec![1, 0, 3], vec![2]], "a tour passes through the depot 1"),
             (vec![vec![1, 9], vec![2, 3]], "there is no node 9"),
             (vec![vec![3, 2, 1], vec![]], "there are 1 tours for 2 salesmen"),
             (vec![vec![1, 2], vec![3]], "there is no arc from 2 to 3"),
@@ -151,5 +294,38 @@ mod tests {
         }
         let short = cause(&problem(|rules| rules.min_stops = 2), vec![vec![1], vec![2, 3]]);
         assert_eq!(short.to_string(), "tour 1 has 1 stops, but must have 2 to 3");
+    }
+
+    #[test]
+    fn a_fleet_is_held_to_each_salesmans_ends_and_limits() {
+        let line = [0.0, 60.0, 6.0, 18.0, 42.0].map(|x| [x, 0.0]);
+        let across =
+            SalesmanType { end: End::Node(1), capacity: Some(0.3), ..SalesmanType::new(0, 1) };
+        let back = SalesmanType { max_length: Some(0.7), min_stops: 0, ..SalesmanType::new(1, 1) };
+        let terms = Terms {
+            service: vec![0.1; 5],
+            speed: 60.0,
+            demands: vec![9.0, 9.0, 0.1, 0.2, 0.1],
+            ..Terms::new(vec![across, back])
+        };
+        let problem = Problem::with_terms(Instance::from_points(&line).unwrap(), terms).unwrap();
+        let solution = Solution::new(&problem, vec![vec![2, 3], vec![4]]).unwrap();
+        assert_eq!((solution.lengths(), solution.salesmen()), (&[1.2, 0.7][..], &[0, 1][..]));
+        let visits = solution.visits(&problem, 0);
+        let columns = visits.iter().map(|visit| (visit.node, visit.arrival, visit.load));
+        assert!(
+            columns.eq([(0, 0.0, 0.0), (2, 0.1, 0.1), (3, 0.4, 0.3), (1, 1.2, 0.3)]),
+            "{visits:?}"
+        );
+
+        for (routes, expected) in [
+            (vec![vec![2, 3, 4]], "tour 1 has a load of 0.4, but its capacity is 0.3"),
+            (vec![vec![2, 4], vec![3]], "tour 2 has a length of 1.5, but its limit is 0.7"),
+            (vec![vec![2, 1, 3], vec![4]], "a tour passes through the depot 2"),
+            (vec![vec![], vec![2, 3, 4]], "there are 0 tours for the 1 salesmen of row 1"),
+            (vec![vec![2], vec![4], vec![3]], "there are 3 tours for 2 salesmen"),
+        ] {
+            assert_eq!(Solution::new(&problem, routes).unwrap_err().to_string(), expected);
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cost, Objective, Problem, Solution};
+use super::{Cost, Dispatch, Objective, Problem, Solution};
 
 /// The most that rounding may leave unproven of an optimal value, as a share of it.
 const NEGLIGIBLE: f64 = 1e-6;
@@ -34,49 +34,52 @@ impl fmt::Display for Status {
 pub struct Bound {
     pub cost: Cost,
     pub length: f64,
+    /// The number of tours, which counts when the fewest salesmen are wanted.
+    pub tours: usize,
 }
 
 impl Bound {
     /// The bound on lengths that follows from one on costs.
     ///
-    /// An inexact cost is less than a unit above its arc's length, so a unit is taken off for each
-    /// arc that the objective can count, and one for the error of scaling. A solution with a dropped
-    /// arc is only known to be longer than the arcs that were kept.
+    /// It allows for the rounding of every arc that the objective can count. A solution with a
+    /// dropped arc is only known to be longer than the arcs that were kept.
     pub fn of(problem: &Problem, cost: Cost) -> Self {
-        let precision = problem.precision();
         let arcs = match problem.objective() {
             Objective::MinMax => problem.stops().end() + 1,
-            Objective::MinSum => problem.cities().len() + problem.tour_counts().end(),
+            Objective::MinSum => 2 * problem.cities().len(),
         };
-        let allowance = if precision.is_exact() { 0 } else { arcs as Cost + 1 };
+        let tariff = &problem.tariff;
         let length = match cost < problem.ceiling() {
-            true => precision.length(cost.saturating_sub(allowance).max(0)),
+            true => tariff.length(cost.saturating_sub(tariff.allowance(arcs)).max(0)),
             false => f64::INFINITY,
         };
-        Self {
-            cost,
-            length: length.min(precision.resolution().longest_arc.unwrap_or(f64::INFINITY)),
-        }
+        Self { cost, tours: 0, length: length.min(problem.lengths.horizon(problem.precision())) }
     }
 
     /// What both bounds prove together.
     pub fn and(self, other: Self) -> Self {
-        Self { cost: self.cost.max(other.cost), length: self.length.max(other.length) }
+        Self {
+            cost: self.cost.max(other.cost),
+            length: self.length.max(other.length),
+            tours: self.tours.max(other.tours),
+        }
     }
 }
 
 /// A status with the bound that may be reported beside it.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Assessment {
+    /// What is known of the problem.
     pub status: Status,
-    /// Infinite if the problem is infeasible.
+    /// No solution has a smaller value. Infinite if the problem is infeasible.
     pub lower_bound: f64,
 }
 
 impl Assessment {
     /// `None` if the bound exceeds the solution, since then the proof of that bound is wrong. The
     /// solution's cost and the bound's are at the precision of `problem`.
-    pub fn of(problem: &Problem, best: Option<&Solution>, bound: Bound) -> Option<Self> {
+    pub(crate) fn of(problem: &Problem, best: Option<&Solution>, bound: Bound) -> Option<Self> {
         /// Covers the error of adding a million lengths.
         const SUMMATION: f64 = 1.0 + 1e-9;
         let Some(best) = best else {
@@ -86,15 +89,30 @@ impl Assessment {
         };
         // Tours over a dropped arc are valid, but have no cost to compare.
         let has_cost = best.cost() < problem.ceiling();
-        if has_cost && bound.cost > best.cost() || bound.length > best.value() * SUMMATION {
+        if has_cost && bound.cost > best.cost()
+            || bound.tours > best.routes().len()
+            || bound.length > best.value() * SUMMATION
+        {
             return None;
         }
         let lower_bound = bound.length.min(best.value());
+        let has_fewest = problem.terms().dispatch != Dispatch::Fewest
+            || best.routes().len() <= bound.tours.max(*problem.tour_counts().start());
         let is_optimal = has_cost
+            && has_fewest
             && bound.cost == best.cost()
-            && best.value() - lower_bound <= NEGLIGIBLE * best.value();
+            && !Self::is_far(lower_bound, best.value());
         let status = if is_optimal { Status::Optimal } else { Status::Feasible };
         Some(Self { status, lower_bound })
+    }
+
+    /// Whether the bound is more than negligibly below `value`.
+    pub(crate) fn is_blurred(&self, value: f64) -> bool {
+        Self::is_far(self.lower_bound, value)
+    }
+
+    fn is_far(bound: f64, value: f64) -> bool {
+        value - bound > NEGLIGIBLE * value
     }
 }
 
