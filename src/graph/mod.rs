@@ -1,10 +1,12 @@
 //! Neighbours, shortest paths and forests. Nothing here knows of salesmen or their limits.
 
+mod curve;
 mod disjoint;
 pub mod forest;
 mod neighbours;
 mod paths;
 
+pub use curve::curve_order;
 pub use disjoint::DisjointSets;
 pub use neighbours::Neighbours;
 pub use paths::shortest_paths;

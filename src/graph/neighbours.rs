@@ -4,6 +4,7 @@ use itertools::Itertools;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
+use crate::deadline::{Deadline, OutOfTime};
 use crate::problem::{Metric, Point, Problem};
 
 /// How many nearest nodes each list has.
@@ -16,18 +17,42 @@ pub struct Neighbours {
     nodes: Vec<u32>,
 }
 
+impl Default for Neighbours {
+    fn default() -> Self {
+        Self { starts: vec![0], nodes: Vec::new() }
+    }
+}
+
 impl Neighbours {
-    pub fn new(problem: &Problem) -> Self {
-        let lists: Box<dyn Iterator<Item = Vec<u32>>> = match problem.instance().points() {
-            Some((metric, points)) => Box::new(from_points(metric, points)),
-            None => Box::new((0..problem.node_count()).map(|node| from_matrix(problem, node))),
-        };
-        let mut neighbours = Self { starts: vec![0], nodes: Vec::new() };
-        for list in lists {
-            neighbours.nodes.extend(list);
-            neighbours.starts.push(neighbours.nodes.len());
+    /// The neighbours among `vertices`, which are renumbered from 0 in the given order.
+    pub fn among(
+        problem: &Problem,
+        vertices: &[usize],
+        deadline: &Deadline,
+    ) -> Result<Self, OutOfTime> {
+        if let Some((metric, points)) = problem.points(vertices.iter().copied()) {
+            let inner = deadline.clone();
+            return deadline.wait_for(points.len(), move || of_points(metric, &points, &inner))?;
         }
-        neighbours
+        let mut neighbours = Self::default();
+        for node in 0..vertices.len() {
+            if node % 32 == 31 {
+                deadline.check()?;
+            }
+            let nearness = |other: usize| problem.nearness(vertices[node], vertices[other]);
+            neighbours.push(&nearest_to(node, vertices.len(), nearness));
+        }
+        Ok(neighbours)
+    }
+
+    /// The neighbours among the cities and the first depot.
+    pub fn new(problem: &Problem, deadline: &Deadline) -> Result<Self, OutOfTime> {
+        Self::among(problem, &(0..problem.node_count()).collect_vec(), deadline)
+    }
+
+    fn push(&mut self, list: &[u32]) {
+        self.nodes.extend(list);
+        self.starts.push(self.nodes.len());
     }
 
     pub fn node_count(&self) -> usize {
@@ -46,24 +71,24 @@ impl Neighbours {
     }
 }
 
-fn from_matrix(problem: &Problem, node: usize) -> Vec<u32> {
-    let count = problem.node_count();
-    let closeness = |other| {
-        problem.instance().distance(node, other).min(problem.instance().distance(other, node))
-    };
+fn nearest_to(node: usize, count: usize, nearness: impl Fn(usize) -> f64) -> Vec<u32> {
     // Starting after `node` spreads ties, which would otherwise all fall to the first nodes.
-    let others = (1..count).map(|step| (closeness((node + step) % count), step));
+    let others = (1..count).map(|step| (nearness((node + step) % count), step));
     let nearest =
         others.k_smallest_by(NEAREST + BRIDGES, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     nearest.map(|(_, step)| ((node + step) % count) as u32).collect()
 }
 
-fn from_points(metric: Metric, points: &[Point]) -> impl Iterator<Item = Vec<u32>> {
+fn of_points(
+    metric: Metric,
+    points: &[Point],
+    deadline: &Deadline,
+) -> Result<Neighbours, OutOfTime> {
     let embedded: Vec<Point> = points.iter().map(|&point| metric.embed(point)).collect();
     let mut nearest = if embedded.iter().all(|point| point[2] == 0.0) {
-        nearest_lists(&embedded.iter().map(|&[x, y, _]| [x, y]).collect_vec())
+        nearest_lists(&embedded.iter().map(|&[x, y, _]| [x, y]).collect_vec(), deadline)?
     } else {
-        nearest_lists(&embedded)
+        nearest_lists(&embedded, deadline)?
     };
     let plane = points.iter().map(|&[x, y, _]| delaunator::Point { x, y }).collect_vec();
     for triangle in delaunator::triangulate(&plane).triangles.chunks_exact(3) {
@@ -73,18 +98,24 @@ fn from_points(metric: Metric, points: &[Point]) -> impl Iterator<Item = Vec<u32
             }
         }
     }
-    nearest.into_iter().enumerate().map(move |(node, mut list)| {
+    let mut neighbours = Neighbours::default();
+    for (node, mut list) in nearest.into_iter().enumerate() {
+        deadline.check_at(node + 1)?;
         let distance = |&other: &u32| metric.distance(points[node], points[other as usize]);
         if let Some(bridges) = list.get_mut(NEAREST..) {
             bridges.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
         }
         list.truncate(NEAREST + BRIDGES);
-        list
-    })
+        neighbours.push(&list);
+    }
+    Ok(neighbours)
 }
 
 /// Coincident points are indexed once, or each query would wade through all of them.
-fn nearest_lists<const AXES: usize>(points: &[[f64; AXES]]) -> Vec<Vec<u32>> {
+fn nearest_lists<const AXES: usize>(
+    points: &[[f64; AXES]],
+    deadline: &Deadline,
+) -> Result<Vec<Vec<u32>>, OutOfTime> {
     let place = |&node: &u32| points[node as usize].map(|value| (value + 0.0).to_bits());
     let by_place = (0..points.len() as u32).sorted_by_key(place).collect_vec();
     let sites = by_place.chunk_by(|a, b| place(a) == place(b));
@@ -92,7 +123,8 @@ fn nearest_lists<const AXES: usize>(points: &[[f64; AXES]]) -> Vec<Vec<u32>> {
         sites.map(|site| GeomWithData::new(points[site[0] as usize], site)).collect(),
     );
     let mut lists = vec![Vec::new(); points.len()];
-    for site in index.iter() {
+    for (step, site) in (1..).zip(index.iter()) {
+        deadline.check_at(step)?;
         let nearby = index.nearest_neighbor_iter(*site.geom());
         // A site need not come first among its own neighbours: tiny distances underflow to 0.
         let others =
@@ -103,7 +135,7 @@ fn nearest_lists<const AXES: usize>(points: &[[f64; AXES]]) -> Vec<Vec<u32>> {
             lists[node as usize] = twins.chain(&others).take(NEAREST).copied().collect();
         }
     }
-    lists
+    Ok(lists)
 }
 
 #[cfg(test)]
@@ -116,7 +148,7 @@ mod tests {
         let points = [[0.0, 0.0], [1e-320, 0.0], [0.0, 1e-320], [5.0, 1.0], [5.0, 1.0]];
         let problem =
             Problem::new(Instance::from_points(&points).unwrap(), Rules::new(Salesmen::Exactly(1)));
-        let neighbours = Neighbours::new(&problem.unwrap());
+        let neighbours = Neighbours::new(&problem.unwrap(), &Deadline::never()).unwrap();
         for node in 0..5 {
             let others = (0..5).filter(|&other| other != node);
             assert!(neighbours.of(node as usize).iter().copied().sorted().eq(others));

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use crate::deadline::{Deadline, OutOfTime};
 use crate::graph::DisjointSets;
 use crate::graph::Neighbours;
 use crate::problem::Costs;
@@ -9,10 +10,17 @@ use crate::problem::Costs;
 /// The most paths that are compared at each step of stringing them together.
 const LOOK_AHEAD: usize = 4096;
 
-pub fn cycle(costs: &impl Costs, neighbours: &Neighbours) -> Vec<usize> {
-    let mut paths = paths(costs, neighbours);
+pub fn cycle(
+    costs: &impl Costs,
+    neighbours: &Neighbours,
+    deadline: &Deadline,
+) -> Result<Vec<usize>, OutOfTime> {
+    let mut paths = paths(costs, neighbours, deadline)?;
     let mut cycle = paths.pop().unwrap_or_default();
     while let Some(&last) = cycle.last() {
+        if paths.len() % 64 == 63 {
+            deadline.check()?;
+        }
         let entries = paths.iter().enumerate().rev().take(LOOK_AHEAD).flat_map(|(index, path)| {
             let backwards =
                 costs.is_symmetric().then(|| (costs.cost(last, path[path.len() - 1]), index, true));
@@ -25,13 +33,22 @@ pub fn cycle(costs: &impl Costs, neighbours: &Neighbours) -> Vec<usize> {
         }
         cycle.append(&mut path);
     }
-    cycle
+    Ok(cycle)
 }
 
-fn paths(costs: &impl Costs, neighbours: &Neighbours) -> Vec<Vec<usize>> {
+fn paths(
+    costs: &impl Costs,
+    neighbours: &Neighbours,
+    deadline: &Deadline,
+) -> Result<Vec<Vec<usize>>, OutOfTime> {
     let count = neighbours.node_count();
-    let pairs = (0..count).flat_map(|a| neighbours.of(a).iter().map(move |&b| (a as u32, b)));
-    let arcs = pairs.map(|(a, b)| (costs.cost(a as usize, b as usize), a, b)).sorted_unstable();
+    let mut arcs = Vec::new();
+    for from in 0..count {
+        deadline.check_at(from + 1)?;
+        let priced = |&to: &u32| (costs.cost(from, to as usize), from as u32, to);
+        arcs.extend(neighbours.of(from).iter().map(priced));
+    }
+    let arcs = deadline.wait_for(count, || arcs.into_iter().sorted_unstable())?;
 
     // Each node has two slots: for its successor and its predecessor, unless direction is free.
     let mut links = vec![[None; 2]; count];
@@ -39,7 +56,9 @@ fn paths(costs: &impl Costs, neighbours: &Neighbours) -> Vec<Vec<usize>> {
         (0..2).find(|&slot| slots[slot].is_none() && (slot == own || costs.is_symmetric()))
     };
     let mut sets = DisjointSets::new(count);
-    for (from, to) in arcs.map(|(_, from, to)| (from as usize, to as usize)) {
+    for (step, (_, from, to)) in (1..).zip(arcs) {
+        deadline.check_at(step)?;
+        let (from, to) = (from as usize, to as usize);
         if let (Some(out), Some(into)) = (free_slot(links[from], 0), free_slot(links[to], 1))
             && sets.join(from, to)
         {
@@ -52,11 +71,12 @@ fn paths(costs: &impl Costs, neighbours: &Neighbours) -> Vec<Vec<usize>> {
         let mut path = Vec::new();
         let mut next = Some(start).filter(|&node| !seen[node]);
         while let Some(node) = next {
+            deadline.check_at(node + 1)?;
             seen[node] = true;
             path.push(node);
             next = links[node].into_iter().flatten().find(|&other| !seen[other]);
         }
         paths.extend((!path.is_empty()).then_some(path));
     }
-    paths
+    Ok(paths)
 }

@@ -8,17 +8,41 @@ mod three_opt;
 #[cfg(test)]
 mod tests;
 
-pub use branch::{Brancher, Limits};
+pub use branch::{Brancher, Cutoff, TourLimits};
 pub use insertion::{Fit, Inserter, with_city};
 
 use crate::deadline::{Deadline, OutOfTime};
-use crate::graph::Neighbours;
-use crate::problem::{Cost, Costs, DEPOT, MISSING, Route};
+use crate::graph::{Neighbours, curve_order};
+use crate::problem::{Cost, Costs, DEPOT, MISSING, Problem, Route};
 
-/// A good tour through all nodes: greedy matching, then 2-opt and Or-opt moves.
-pub fn heuristic(costs: &impl Costs, neighbours: &Neighbours, deadline: &Deadline) -> Route {
-    let mut cycle =
-        three_opt::improve(greedy::cycle(costs, neighbours), costs, neighbours, deadline);
+/// A good tour through all nodes: greedy matching, then 2-opt and Or-opt moves. Those take at most
+/// half of the time that the matching leaves.
+pub fn heuristic(
+    costs: &impl Costs,
+    neighbours: &Neighbours,
+    deadline: &Deadline,
+) -> Result<Route, OutOfTime> {
+    let first = greedy::cycle(costs, neighbours, deadline)?;
+    Ok(opened_at_depot(three_opt::improve(first, costs, neighbours, &deadline.share(0.5))))
+}
+
+/// Some tour through all cities, as fast as can be: along a space-filling curve, or in a matrix
+/// always to the nearest city. Cities that there is no time for are taken as they come.
+pub fn quick(problem: &Problem, deadline: &Deadline) -> Route {
+    if let Some((_, points)) = problem.points(0..problem.node_count()) {
+        return opened_at_depot(curve_order(&points));
+    }
+    let mut route: Route = problem.cities().collect();
+    let mut here = DEPOT;
+    for done in (0..route.len()).take_while(|done| done % 64 != 63 || !deadline.passed()) {
+        let nearest = (done..route.len()).min_by_key(|&index| problem.cost(here, route[index]));
+        route.swap(done, nearest.unwrap_or(done));
+        here = route[done];
+    }
+    route
+}
+
+fn opened_at_depot(mut cycle: Vec<usize>) -> Route {
     let depot = cycle.iter().position(|&node| node == DEPOT).unwrap_or(0);
     cycle.rotate_left(depot);
     cycle.split_off(1)
@@ -31,14 +55,29 @@ pub fn within(
     limit: Cost,
     deadline: &Deadline,
 ) -> Result<Option<Route>, OutOfTime> {
-    if costs.route_cost(cities) <= limit.min(MISSING - 1) || cities.is_empty() {
+    within_if(costs, cities, limit, &|_| true, deadline)
+}
+
+/// [`within`], among the orders that the caller `accepts`. On symmetric costs it must accept an
+/// order exactly if it accepts the reverse.
+pub fn within_if(
+    costs: &impl Costs,
+    cities: &[usize],
+    limit: Cost,
+    accepts: &dyn Fn(&[usize]) -> bool,
+    deadline: &Deadline,
+) -> Result<Option<Route>, OutOfTime> {
+    if cities.is_empty() || costs.route_cost(cities) <= limit.min(MISSING - 1) && accepts(cities) {
         return Ok(Some(cities.to_vec()).filter(|_| limit >= 0));
     }
     let nodes = [&[DEPOT], cities].concat();
     let matrix = costs.restricted_to(&nodes);
-    let mut brancher = Brancher::new(&matrix, 1..=1, cities.len()..=cities.len());
-    let found = brancher.next_solution(Limits { total: limit, longest: limit }, deadline)?;
-    Ok(found.map(|routes| routes.concat().into_iter().map(|local| nodes[local]).collect()))
+    let mut brancher =
+        Brancher::new(&matrix, 1..=1, TourLimits::on_stops(cities.len()..=cities.len()));
+    let in_whole = |route: &[usize]| route.iter().map(|&local| nodes[local]).collect::<Route>();
+    let cutoff = Cutoff { total: limit, longest: limit };
+    let found = brancher.next_solution(cutoff, &|route| accepts(&in_whole(route)), deadline)?;
+    Ok(found.map(|routes| in_whole(&routes.concat())))
 }
 
 /// The best order of `cities` that is found before the deadline.

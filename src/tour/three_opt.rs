@@ -23,9 +23,11 @@ pub fn improve(
             cycle.backwards ^= true;
             touched = exchange(&mut cycle, node, costs, neighbours);
         }
-        queue.extend(
-            touched.into_iter().flatten().filter(|&n| !std::mem::replace(&mut waiting[n], true)),
-        );
+        for node in touched.into_iter().flatten() {
+            if !std::mem::replace(&mut waiting[node], true) {
+                queue.push_back(node);
+            }
+        }
     }
     if cycle.backwards {
         cycle.order.reverse();
