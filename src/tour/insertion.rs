@@ -1,11 +1,21 @@
 //! Exact checks on a few cities, for costs that obey the triangle inequality.
 //!
-//! Leaving a city out of a tour then never lengthens it. So every tour within a limit grows, one
-//! insertion at a time and in any order of the cities, through tours within that limit. The search
-//! always inserts the city whose cheapest insertion is dearest, which exposes excess soonest.
+//! # Why it works
+//!
+//! Leaving a city out of a tour never lengthens it. So every tour within a limit grows, one
+//! insertion at a time and in any order of the cities, through tours within that limit. A search
+//! that tries one city at every position therefore misses none, and a partial tour is hopeless as
+//! soon as any one city cannot be inserted. The search always takes the city whose cheapest
+//! insertion is dearest, which exposes excess soonest.
+//!
+//! The same argument lets one search answer for many *candidates*: a candidate fits with the cities
+//! only if it can be inserted into one of their tours, and so into every partial tour on the way.
+//! Each branch carries the candidates that are still possible, and ends when none is left that has
+//! not been placed already.
 //!
 //! Tours are measured in integers. Insertions that are only looked at are priced in `f32`, eight
-//! cities at a time, and count as too dear only beyond a margin that covers every rounding error.
+//! cities at a time, and count as too dear only beyond a margin that covers every rounding error. A
+//! search that runs out of effort says nothing, which can only cost a conflict.
 
 use std::rc::Rc;
 
@@ -18,11 +28,16 @@ type Lanes = [f32; LANES];
 /// their two sums are each rounded by at most 2^-24. This is more than twice as much.
 const MARGIN: f32 = 2e-6;
 
-/// The steps after which a search gives up. Giving up only forgoes a conflict.
-const FIT_EFFORT: i64 = 8000;
-const MISFIT_EFFORT: i64 = 4000;
-/// A city that is this hard to drop is cheaper to keep.
-const SHRINK_EFFORT: i64 = 50;
+/// The steps after which each kind of search gives up.
+struct Efforts {
+    /// A set that is wrongly kept misleads the whole subtree below it, so this is the most patient.
+    fit: i64,
+    misfits: i64,
+    /// A city that is this hard to drop from a conflict is cheaper to keep.
+    shrink: i64,
+}
+
+const EFFORTS: Efforts = Efforts { fit: 8000, misfits: 4000, shrink: 50 };
 
 pub enum Fit {
     Yes(Route),
@@ -76,7 +91,7 @@ impl Inserter {
 
     /// Whether some order of the cities of `route` is within the limit. Its own is tried first.
     pub fn fit(&mut self, route: &[usize]) -> Fit {
-        self.fit_with(route, FIT_EFFORT)
+        self.fit_with(route, EFFORTS.fit)
     }
 
     fn fit_with(&mut self, route: &[usize], effort: i64) -> Fit {
@@ -96,11 +111,14 @@ impl Inserter {
     /// The `candidates` that fit into no tour through `cities`; none if that is too hard to tell.
     pub fn misfits(&mut self, cities: &[usize], mut candidates: Vec<usize>) -> Vec<usize> {
         if !candidates.is_empty() {
-            self.prepare(cities, &candidates, MISFIT_EFFORT);
+            self.prepare(cities, &candidates, EFFORTS.misfits);
             let exhausted = !self.search(0);
-            let mut unplaced =
-                (0..).map(|index| self.unplaced[index / LANES] >> (index % LANES) & 1 == 1);
-            candidates.retain(|_| exhausted && unplaced.next() == Some(true));
+            let mut kept = 0;
+            for index in (0..candidates.len()).filter(|_| exhausted) {
+                candidates[kept] = candidates[index];
+                kept += usize::from(self.unplaced[index / LANES] >> (index % LANES) & 1);
+            }
+            candidates.truncate(kept);
         }
         candidates
     }
@@ -124,7 +142,7 @@ impl Inserter {
             let Some(position) = options.min_by_key(|&position| saving(position)) else { break };
             let city = conflict.remove(position);
             untried.retain(|&other| other != city);
-            match self.fit_with(&conflict, SHRINK_EFFORT) {
+            match self.fit_with(&conflict, EFFORTS.shrink) {
                 Fit::No => {}
                 // The better order shows more of the other cities to be needed without a search.
                 Fit::Yes(shorter) => conflict = with_city(&self.metric, &shorter, city),
@@ -187,6 +205,7 @@ impl Inserter {
     /// Goes through the completions of the partial tour. Returns true to end the whole search: at
     /// the first tour if there are no candidates, once all are placed, or when effort runs out.
     fn search(&mut self, length: Cost) -> bool {
+        debug_assert_eq!(length, self.tour.iter().map(|&(_, leg)| leg).sum::<Cost>());
         self.effort -= 1;
         let slack = (self.limit - length) as f32 + MARGIN * self.limit as f32;
         let here = self.live.len() - self.chunks;
@@ -213,10 +232,12 @@ impl Inserter {
             }
         }
         let Some(index) = hardest.1 else {
-            self.unplaced
-                .iter_mut()
-                .zip(&self.live[here + self.city_chunks..])
-                .for_each(|(unplaced, fitting)| *unplaced &= !fitting);
+            debug_assert_eq!(self.tour.len(), self.nodes.len());
+            for (unplaced, fitting) in
+                self.unplaced.iter_mut().zip(&self.live[here + self.city_chunks..])
+            {
+                *unplaced &= !fitting;
+            }
             return self.unplaced.iter().all(|&bits| bits == 0);
         };
         self.live[here + index / LANES] &= !(1 << (index % LANES));

@@ -4,11 +4,35 @@ use std::ops::RangeInclusive;
 
 use crate::graph::DisjointSets;
 use crate::graph::forest::{Edge, Ports, State};
-use crate::problem::{Cost, DEPOT, Route};
+use crate::problem::{Cost, DEPOT, Load, Route, UNLIMITED};
+
+/// What each tour must keep, apart from its length.
+pub struct TourLimits {
+    pub stops: RangeInclusive<usize>,
+    /// Empty, or by node.
+    pub demands: Vec<Load>,
+    pub capacity: Load,
+}
+
+impl TourLimits {
+    pub fn on_stops(stops: RangeInclusive<usize>) -> Self {
+        Self { stops, demands: Vec::new(), capacity: UNLIMITED }
+    }
+
+    fn demand(&self, node: usize) -> Load {
+        self.demands.get(node).copied().unwrap_or(0)
+    }
+
+    pub(super) fn allow(&self, route: &[usize]) -> bool {
+        self.stops.contains(&route.len())
+            && route.iter().map(|&city| self.demand(city)).sum::<Load>() <= self.capacity
+    }
+}
 
 #[derive(Clone, Copy, Default)]
 struct Path {
     cities: usize,
+    load: Load,
     /// Its forced edges, and a lower bound on the way to the depot from each open end.
     cost: Cost,
     depot_edges: usize,
@@ -17,7 +41,7 @@ struct Path {
 pub struct Paths<'a> {
     ports: Ports,
     access: &'a [[Cost; 2]],
-    stops: &'a RangeInclusive<usize>,
+    limits: &'a TourLimits,
     longest: Cost,
     sets: DisjointSets,
     /// By the representative of each path's set.
@@ -32,18 +56,23 @@ impl<'a> Paths<'a> {
         ports: Ports,
         edges: &[Edge],
         access: &'a [[Cost; 2]],
-        stops: &'a RangeInclusive<usize>,
+        limits: &'a TourLimits,
         longest: Cost,
     ) -> Option<Self> {
-        let alone = |&[out, back]: &[Cost; 2]| Path { cities: 1, cost: out + back, depot_edges: 0 };
+        let alone = |(node, &[out, back]): (usize, &[Cost; 2])| Path {
+            cities: 1,
+            load: limits.demand(node),
+            cost: out + back,
+            depot_edges: 0,
+        };
         let (sets, used) = (DisjointSets::new(ports.nodes), vec![0; ports.count()]);
         let mut paths = Self {
             ports,
             access,
-            stops,
+            limits,
             longest,
             sets,
-            paths: access.iter().map(alone).collect(),
+            paths: access.iter().enumerate().map(alone).collect(),
             used,
         };
         for edge in edges.iter().filter(|edge| edge.state == State::Forced) {
@@ -53,7 +82,9 @@ impl<'a> Paths<'a> {
                 paths.sets.join(a, b);
             }
             paths.paths[paths.sets.find(a.max(b))] = joined;
-            edge.ports.iter().for_each(|&port| paths.used[port as usize] += 1);
+            for port in edge.ports {
+                paths.used[port as usize] += 1;
+            }
         }
         Some(paths)
     }
@@ -80,11 +111,15 @@ impl<'a> Paths<'a> {
                 return None;
             }
             joined.cities += self.paths[set].cities;
+            joined.load += self.paths[set].load;
             joined.cost += self.paths[set].cost - self.access[node][replaced];
             joined.depot_edges += self.paths[set].depot_edges;
         }
-        let too_few = joined.depot_edges == 2 && joined.cities < *self.stops.start();
-        (joined.cities <= *self.stops.end() && joined.cost <= self.longest && !too_few)
+        let too_few = joined.depot_edges == 2 && joined.cities < *self.limits.stops.start();
+        (joined.cities <= *self.limits.stops.end()
+            && joined.load <= self.limits.capacity
+            && joined.cost <= self.longest
+            && !too_few)
             .then_some(joined)
     }
 }
@@ -99,7 +134,9 @@ pub fn tours(ports: Ports, edges: &[Edge]) -> Vec<(Route, Vec<Edge>)> {
     }
     let mut taken = vec![false; edges.len()];
     let mut leave = |node: usize| {
-        exits[node].iter().copied().find(|&(index, _)| !std::mem::replace(&mut taken[index], true))
+        let (index, next) = exits[node].iter().copied().find(|&(index, _)| !taken[index])?;
+        taken[index] = true;
+        Some((index, next))
     };
     let mut tours = Vec::new();
     let (mut route, mut legs, mut node) = (Route::new(), Vec::new(), DEPOT);
