@@ -4,128 +4,84 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
-use super::Setting;
+use super::acceptance::Penalties;
 use super::chains::Chains;
 use super::cooling::{Cooling, Goal, Schedule};
 use super::exchange::Exchanger;
+use super::moves;
+use super::params::COOLING;
+use super::record::{Record, Score};
+use super::roster::Roster;
 use super::ruin::Ruiner;
+use super::setting::Setting;
 use super::tours::Tours;
-use crate::problem::{Cost, Costs, Objective, Route};
+use crate::problem::{Costs, Tour};
 
 const REPORT_INTERVAL: Duration = Duration::from_millis(200);
-/// The most steps between looks at the clock and updates of the climate.
-const BATCH: usize = 256;
-/// The exchanges attempted for each step of ruin and recreate.
-const EXCHANGES: usize = 12;
 
 pub struct Annealed {
-    /// The best routes seen.
-    pub routes: Vec<Route>,
+    /// The best tours seen.
+    pub tours: Vec<Tour>,
+    pub score: Score,
     pub steps: u64,
 }
 
 pub fn anneal<C: Costs>(
     setting: &Setting<C>,
-    start: &[Route],
+    start: &[Tour],
     schedule: &Schedule,
     rng: &mut Rng,
-    report: &dyn Fn(&[Route]),
+    report: &dyn Fn(&[Tour]),
 ) -> Annealed {
-    let (problem, costs) = (setting.problem, setting.costs);
-    let mut routes = start.to_vec();
-    routes.resize(route_count(setting, start), Route::new());
+    let problem = setting.problem;
+    let (mut roster, routes) = Roster::new(problem, start);
     let cities = routes.concat();
-    let mut chains = Chains::new(problem.node_count(), &routes, costs);
-    let mut best = Record::new(problem.objective(), routes, &chains.lengths);
-    let mut cooling = Cooling::new(setting, schedule, best.rank.0);
-    let mut ruiner = Ruiner::new(setting);
+    assert_eq!(cities.len(), problem.cities().len());
+    let mut chains = Chains::new(setting, &roster, &routes);
+    if let Goal::Even { settled } = schedule.goal {
+        roster.settle(&chains.usages.lengths, settled);
+    }
+    let penalties = Penalties::new(problem, setting.unit);
+    let mut best = Record::new(problem.objective(), &roster, penalties, routes, &chains.usages);
+    let mut cooling = Cooling::new(setting, schedule, &roster, best.score.cost);
+    let mut ruiner = Ruiner::new(setting, &roster);
     let mut reported = Instant::now();
-    let batch = BATCH.min(4 * cities.len());
+    let batch = COOLING.batch.min(4 * cities.len());
     // Cities are visited in route order, so that consecutive steps work on the same memory.
     let mut seeds = cities.iter().copied().cycle();
+    let is_reached = |score: Score| match schedule.goal {
+        Goal::Reach(floor) => score.violation == 0 && score.cost <= floor,
+        Goal::Feasibility => score.violation == 0 && score.cost < problem.ceiling(),
+        Goal::Shorten | Goal::Even { .. } => false,
+    };
 
-    'cooling: while !matches!(schedule.goal, Goal::Reach(floor) if best.rank.0 <= floor) {
+    'cooling: while !is_reached(best.score) {
         for _ in 0..cities.len().div_ceil(batch) {
-            let Some(climate) = cooling.advance(&chains.lengths, batch) else { break 'cooling };
+            let Some(acceptance) = cooling.advance(&chains.usages, batch) else { break 'cooling };
             for seed in seeds.by_ref().take(batch) {
-                if ruiner.step(&mut chains, seed, &climate, rng) {
-                    best.consider(&chains.lengths, || chains.routes());
+                if ruiner.step(&mut chains, seed, &acceptance, rng) {
+                    best.consider(&chains.usages, || chains.routes());
                 }
             }
         }
-        let Some(climate) = cooling.advance(&chains.lengths, 0) else { break };
-        let mut exchanger = Exchanger::new(
-            setting,
-            Tours::new(problem.node_count(), &chains.routes(), costs),
-            climate,
-            rng,
-        );
-        while exchanger.work < EXCHANGES * cities.len().max(batch) && !schedule.deadline.passed() {
+        let Some(acceptance) = cooling.advance(&chains.usages, 0) else { break };
+        let tours = Tours::new(setting, &roster, &chains.routes());
+        let mut exchanger = Exchanger::new(setting, tours, acceptance, rng);
+        let work = COOLING.exchanges * cities.len().max(batch);
+        while exchanger.work < work && !schedule.deadline.passed() {
             for seed in seeds.by_ref().take(batch) {
-                if exchanger.step(seed) {
-                    best.consider(&exchanger.tours.lengths, || exchanger.tours.routes());
+                if moves::attempt_any(&mut exchanger, seed) {
+                    best.consider(&exchanger.tours.usages, || exchanger.tours.routes());
                 }
             }
         }
-        chains = Chains::new(problem.node_count(), &exchanger.tours.routes(), costs);
-        if best.is_news && reported.elapsed() > REPORT_INTERVAL {
-            report(&best.routes);
+        chains = Chains::new(setting, &roster, &exchanger.tours.routes());
+        debug_assert_eq!(chains.usages, exchanger.tours.usages);
+        if best.is_news && best.score.violation == 0 && reported.elapsed() > REPORT_INTERVAL {
+            report(&roster.tours(best.routes.clone()));
             (best.is_news, reported) = (false, Instant::now());
         }
     }
-    best.patience = 0;
-    best.consider(&chains.lengths, || chains.routes());
-    Annealed { routes: best.routes, steps: cooling.steps }
-}
-
-/// The routes of `start`, and some empty ones if more salesmen may leave the depot.
-fn route_count<C: Costs>(setting: &Setting<C>, start: &[Route]) -> usize {
-    let used = start.iter().filter(|route| !route.is_empty()).count();
-    let most = *setting.problem.tour_counts().end();
-    let wanted = if setting.problem.objective() == Objective::MinMax { most } else { 2 * used + 4 };
-    wanted.min(most).max(start.len())
-}
-
-/// The best routes so far.
-struct Record {
-    objective: Objective,
-    routes: Vec<Route>,
-    /// The objective, and then the total.
-    rank: (Cost, Cost),
-    is_news: bool,
-    /// Copying routes takes time in proportion to their cities, so after each copy a proportionate
-    /// number of steps go unexamined. `patience` counts them down from `interval`.
-    patience: usize,
-    interval: usize,
-}
-
-impl Record {
-    fn new(objective: Objective, routes: Vec<Route>, lengths: &[Cost]) -> Self {
-        let interval = routes.iter().map(Vec::len).sum::<usize>() / 500;
-        Self {
-            objective,
-            routes,
-            rank: Self::rank(objective, lengths),
-            is_news: false,
-            patience: 0,
-            interval: interval * interval.min(8),
-        }
-    }
-
-    fn rank(objective: Objective, lengths: &[Cost]) -> (Cost, Cost) {
-        (objective.of(lengths.iter().copied()), lengths.iter().sum())
-    }
-
-    #[inline]
-    fn consider(&mut self, lengths: &[Cost], routes: impl FnOnce() -> Vec<Route>) {
-        if self.patience > 0 {
-            self.patience -= 1;
-            return;
-        }
-        let rank = Self::rank(self.objective, lengths);
-        if rank < self.rank {
-            (self.routes, self.rank, self.is_news, self.patience) =
-                (routes(), rank, true, self.interval);
-        }
-    }
+    best.examine(&chains.usages, || chains.routes());
+    Annealed { score: best.score, tours: roster.tours(best.routes), steps: cooling.steps }
 }

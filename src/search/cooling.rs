@@ -2,26 +2,24 @@
 
 use std::time::{Duration, Instant};
 
-use super::Setting;
-use super::energy::{Climate, Energy};
+use super::acceptance::{Acceptance, Penalties};
+use super::energy::Energy;
+use super::params::COOLING;
+use super::roster::{Roster, Usages};
+use super::setting::Setting;
 use crate::deadline::Deadline;
 use crate::problem::{Cost, Costs, Objective};
-
-/// In typical arc costs.
-const LAST_TEMPERATURE: f64 = 0.045;
-/// The first and last width of the [balancing](Energy::balancing) energy, in longest tours.
-const WIDTHS: [f64; 2] = [0.06, 0.003];
-/// The end of a round is a quench, which presses out the imbalance that the width allowed: over
-/// this share of the round, the width falls by this further factor.
-const QUENCH_SHARE: f64 = 0.2;
-const QUENCH_FACTOR: f64 = 0.01;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
     /// Lower the objective, and stop early if it gets down to this.
     Reach(Cost),
+    /// Stop at the first routes that keep every limit.
+    Feasibility,
     /// Lower the total without lengthening the longest tour.
     Shorten,
+    /// Lower the longest of the other tours without lengthening the `settled` longest.
+    Even { settled: usize },
 }
 
 #[derive(Clone, Debug)]
@@ -35,9 +33,10 @@ pub struct Schedule {
     pub deadline: Deadline,
 }
 
-/// Turns progress through a schedule into a climate.
+/// Turns progress through a schedule into a rule of acceptance.
 pub struct Cooling<'a> {
     schedule: &'a Schedule,
+    roster: &'a Roster,
     started: Instant,
     duration: Duration,
     pub steps: u64,
@@ -46,31 +45,44 @@ pub struct Cooling<'a> {
     width: [f64; 2],
     /// The energy, if it does not change on the way.
     fixed: Option<Energy>,
+    penalties: Penalties,
+    /// Whether the routes start within their limits, and must stay so.
+    is_finishing: bool,
 }
 
 impl<'a> Cooling<'a> {
-    pub fn new<C: Costs>(setting: &Setting<C>, schedule: &'a Schedule, longest: Cost) -> Self {
+    pub fn new<C: Costs>(
+        setting: &Setting<C>,
+        schedule: &'a Schedule,
+        roster: &'a Roster,
+        longest: Cost,
+    ) -> Self {
         let fixed = match (setting.problem.objective(), schedule.goal) {
-            (Objective::MinSum, _) => Some(Energy::TOTAL),
+            (Objective::MinSum, _) | (_, Goal::Feasibility) => Some(Energy::TOTAL),
             (Objective::MinMax, Goal::Shorten) => Some(Energy::capped(longest)),
-            (Objective::MinMax, Goal::Reach(_)) => None,
+            (Objective::MinMax, Goal::Reach(_) | Goal::Even { .. }) => None,
         };
         // A route over a missing arc says nothing of how long routes are.
         let typical = (longest as f64)
             .clamp(setting.unit, setting.unit * setting.problem.node_count() as f64);
+        let is_finishing = matches!(schedule.goal, Goal::Shorten | Goal::Even { .. });
+        let penalties = Penalties::new(setting.problem, setting.unit);
         Self {
             schedule,
+            roster,
             started: Instant::now(),
             duration: schedule.deadline.remaining(),
             steps: 0,
-            temperature: [schedule.heat, LAST_TEMPERATURE].map(|heat| heat * setting.unit),
-            width: WIDTHS.map(|share| share * typical),
+            temperature: [schedule.heat, COOLING.last_temperature].map(|heat| heat * setting.unit),
+            width: COOLING.widths.map(|share| share * typical),
             fixed,
+            penalties: if is_finishing { penalties.prohibitive() } else { penalties },
+            is_finishing,
         }
     }
 
-    /// The climate for the next `steps` steps; `None` at the end of the schedule.
-    pub fn advance(&mut self, lengths: &[Cost], steps: usize) -> Option<Climate> {
+    /// The rule for the next `steps` steps; `None` at the end of the schedule.
+    pub fn advance(&mut self, usages: &Usages, steps: usize) -> Option<Acceptance<'a>> {
         let progress = match self.schedule.steps {
             Some(all) => self.steps as f64 / all.max(1) as f64,
             None => self.started.elapsed().as_secs_f64() / self.duration.as_secs_f64(),
@@ -79,10 +91,18 @@ impl<'a> Cooling<'a> {
             return None;
         }
         self.steps += steps as u64;
+        let roster = self.roster;
+        if roster.has_soft_limits && !self.is_finishing {
+            self.penalties.adjust(roster, usages);
+        }
         let now = |[first, last]: [f64; 2]| first * (last / first).powf(progress);
-        let quench = QUENCH_FACTOR.powf(((progress - 1.0) / QUENCH_SHARE + 1.0).max(0.0));
-        let energy =
-            self.fixed.unwrap_or_else(|| Energy::balancing(lengths, now(self.width) * quench));
-        Some(Climate { energy, temperature: now(self.temperature) * quench.sqrt() })
+        let quenched = ((progress - 1.0) / COOLING.quench_share + 1.0).max(0.0);
+        let quench = COOLING.quench_factor.powf(quenched);
+        let energy = self.fixed.unwrap_or_else(|| {
+            let open = usages.lengths.iter().zip(&roster.drivers).filter(|it| !it.1.is_settled);
+            Energy::balancing(open.map(|it| *it.0).collect(), now(self.width) * quench)
+        });
+        let temperature = now(self.temperature) * quench.sqrt();
+        Some(Acceptance { energy, temperature, penalties: self.penalties, roster })
     }
 }

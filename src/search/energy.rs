@@ -4,10 +4,8 @@
 //! little for all its length, and quadratically for its excess over a common reference. Work then
 //! flows from long routes to short ones, while each has a reason to get shorter.
 
+use super::params::COOLING;
 use crate::problem::Cost;
-
-/// What a unit of length costs a route that is well below the others.
-const IDLE_SLOPE: f64 = 0.03;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Energy {
@@ -28,17 +26,21 @@ impl Energy {
 
     /// A route's slope rises by 1 over each `width` of excess. The reference is set so that the
     /// mean slope at these `lengths` is 1, which keeps temperatures comparable to arc costs.
-    pub fn balancing(lengths: &[Cost], width: f64) -> Self {
-        let wanted_excess = (1.0 - IDLE_SLOPE) * width * lengths.len() as f64;
-        let mut sorted = lengths.to_vec();
-        sorted.sort_unstable_by(|a, b| b.cmp(a));
+    pub fn balancing(mut lengths: Vec<Cost>, width: f64) -> Self {
+        let wanted_excess = (1.0 - COOLING.idle_slope) * width * lengths.len() as f64;
+        lengths.sort_unstable_by(|a, b| b.cmp(a));
         // If exactly the longest few exceed the reference, their excess fixes it.
         let (mut sum, mut reference) = (0.0, f64::MIN);
-        for (count, &length) in (1..).zip(&sorted) {
+        for (count, &length) in (1..).zip(&lengths) {
             sum += length as f64;
             reference = reference.max((sum - wanted_excess) / f64::from(count));
         }
-        Self { slope: IDLE_SLOPE, reference, stiffness: 0.5 / width }
+        Self { slope: COOLING.idle_slope, reference, stiffness: 0.5 / width }
+    }
+
+    /// [`Self::change`] for a route that has no part in the balance.
+    pub fn linear_change(&self, delta: Cost) -> f64 {
+        self.slope * delta as f64
     }
 
     /// The change in energy when a route's `length` changes by `delta`.
@@ -50,20 +52,5 @@ impl Energy {
         };
         let (before, after) = (excess(length), excess(length + delta));
         self.slope * delta as f64 + self.stiffness * (after - before) * (after + before)
-    }
-}
-
-/// Decides which changes of energy to accept.
-#[derive(Clone, Copy, Debug)]
-pub struct Climate {
-    pub energy: Energy,
-    pub temperature: f64,
-}
-
-impl Climate {
-    /// The greatest rise in energy that the next step may make: Metropolis's rule.
-    #[inline]
-    pub fn allowance(&self, rng: &mut fastrand::Rng) -> f64 {
-        -self.temperature * f64::from((1.0 - rng.f32()).ln())
     }
 }
