@@ -1,7 +1,9 @@
 //! Routes as doubly linked cycles, in which a city is removed, inserted or put back in constant
 //! time.
 
-use crate::problem::{Cost, Costs, DEPOT, Route};
+use super::roster::{Roster, Usage, Usages};
+use super::setting::Setting;
+use crate::problem::{Cost, Costs, DEPOT, Load, Route};
 
 /// The route of a city that is on none.
 pub const NOWHERE: u32 = u32::MAX;
@@ -11,7 +13,7 @@ pub struct Link {
     pub next: u32,
     pub previous: u32,
     pub route: u32,
-    /// The problem's node: the link's own index, or the depot.
+    /// The problem's node: the link's own index, or its route's depot.
     pub node: u32,
     /// The cost of the arc to the next link.
     pub leg: Cost,
@@ -20,25 +22,28 @@ pub struct Link {
 /// After the links of the problem's nodes comes one for each route, its own copy of the depot.
 pub struct Chains {
     pub links: Vec<Link>,
-    pub lengths: Vec<Cost>,
-    pub sizes: Vec<usize>,
+    pub usages: Usages,
+    /// How many routes have cities.
+    pub tours: usize,
     nodes: usize,
     /// The old values of all that changed since the last commit.
     journal: Vec<(u32, Link)>,
-    /// The routes that changed, each with its old length and size.
-    pub touched: Vec<(usize, Cost, usize)>,
+    /// The routes that changed, each with its old usage.
+    pub touched: Vec<(usize, Usage)>,
 }
 
 impl Chains {
-    pub fn new(nodes: usize, routes: &[Route], costs: &impl Costs) -> Self {
+    pub fn new<C: Costs>(setting: &Setting<C>, roster: &Roster, routes: &[Route]) -> Self {
+        let (nodes, costs) = (setting.problem.node_count(), setting.costs);
         let loose = Link { next: 0, previous: 0, route: NOWHERE, node: DEPOT as u32, leg: 0 };
         let mut links = vec![loose; nodes + routes.len()];
-        let mut lengths = Vec::new();
+        let mut usages = Usages::idle(routes.len());
         for (index, route) in routes.iter().enumerate() {
             let (head, mut length) = (nodes + index, 0);
-            let mut previous = head;
+            let (mut previous, depot) = (head, roster.drivers[index].depot);
+            links[head].node = depot as u32;
             for link in route.iter().copied().chain([head]) {
-                let node = if link == head { DEPOT } else { link };
+                let node = if link == head { depot } else { link };
                 let leg = costs.cost(links[previous].node as usize, node);
                 links[previous] = Link { next: link as u32, leg, ..links[previous] };
                 links[link] = Link {
@@ -49,16 +54,24 @@ impl Chains {
                 };
                 (previous, length) = (link, length + leg);
             }
-            lengths.push(length);
+            usages.set(
+                index,
+                Usage { length, load: setting.problem.load(route), stops: route.len() },
+            );
         }
-        let sizes = routes.iter().map(Vec::len).collect();
-        Self { links, lengths, sizes, nodes, journal: Vec::new(), touched: Vec::new() }
+        let tours = routes.iter().filter(|route| !route.is_empty()).count();
+        Self { links, usages, tours, nodes, journal: Vec::new(), touched: Vec::new() }
     }
 
     /// The link of a route's depot.
     #[inline]
     pub fn head(&self, route: usize) -> usize {
         self.nodes + route
+    }
+
+    #[inline]
+    pub fn is_city(&self, link: usize) -> bool {
+        link < self.nodes
     }
 
     pub fn routes(&self) -> Vec<Route> {
@@ -68,7 +81,7 @@ impl Chains {
             };
             std::iter::successors(next(&self.head(index)), next).collect()
         };
-        (0..self.sizes.len()).map(route).collect()
+        (0..self.usages.stops.len()).map(route).collect()
     }
 
     #[inline]
@@ -78,12 +91,14 @@ impl Chains {
     }
 
     #[inline]
-    fn resize(&mut self, route: usize, length: Cost, cities: isize) {
-        if self.touched.iter().all(|&(touched, ..)| touched != route) {
-            self.touched.push((route, self.lengths[route], self.sizes[route]));
+    fn resize(&mut self, route: usize, length: Cost, load: Load, cities: isize) {
+        let old = self.usages.of(route);
+        if self.touched.iter().all(|&(touched, _)| touched != route) {
+            self.touched.push((route, old));
         }
-        self.lengths[route] += length;
-        self.sizes[route] = self.sizes[route].wrapping_add_signed(cities);
+        let stops = old.stops.wrapping_add_signed(cities);
+        self.usages.set(route, Usage { length: old.length + length, load: old.load + load, stops });
+        self.tours = self.tours + usize::from(stops > 0) - usize::from(old.stops > 0);
     }
 
     /// Removes up to `count` cities from `first` on, stopping at the depot, and lists them in
@@ -93,7 +108,7 @@ impl Chains {
         first: usize,
         count: usize,
         removed: &mut Vec<usize>,
-        costs: &impl Costs,
+        setting: &Setting<impl Costs>,
     ) -> usize {
         let Link { previous, route, .. } = self.links[first];
         let (previous, before) = (previous as usize, removed.len());
@@ -104,15 +119,19 @@ impl Chains {
             saved += self.links[link].leg;
             link = self.links[link].next as usize;
         }
-        let leg = costs.cost(self.links[previous].node as usize, self.links[link].node as usize);
+        let leg =
+            setting.costs.cost(self.links[previous].node as usize, self.links[link].node as usize);
         self.edit(link).previous = previous as u32;
         let before_gap = self.edit(previous);
         (before_gap.next, before_gap.leg) = (link as u32, leg);
-        self.resize(route as usize, leg - saved, before as isize - removed.len() as isize);
+        let load = setting.problem.load(&removed[before..]);
+        self.resize(route as usize, leg - saved, -load, before as isize - removed.len() as isize);
         link
     }
 
-    pub fn insert(&mut self, city: usize, after: usize, costs: &impl Costs) {
+    pub fn insert(&mut self, city: usize, after: usize, setting: &Setting<impl Costs>) {
+        let costs = setting.costs;
+        debug_assert_eq!(self.links[city].route, NOWHERE);
         let Link { next, route, node, leg: replaced, .. } = self.links[after];
         let (arriving, leg) = (
             costs.cost(node as usize, city),
@@ -122,7 +141,7 @@ impl Chains {
         self.edit(next as usize).previous = city as u32;
         let before = self.edit(after);
         (before.next, before.leg) = (city as u32, arriving);
-        self.resize(route as usize, arriving + leg - replaced, 1);
+        self.resize(route as usize, arriving + leg - replaced, setting.problem.demand(city), 1);
     }
 
     pub fn commit(&mut self) {
@@ -134,8 +153,10 @@ impl Chains {
         for (link, old) in self.journal.drain(..).rev() {
             self.links[link as usize] = old;
         }
-        for (route, length, size) in self.touched.drain(..) {
-            (self.lengths[route], self.sizes[route]) = (length, size);
+        for (route, old) in self.touched.drain(..) {
+            self.tours =
+                self.tours + usize::from(old.stops > 0) - usize::from(self.usages.stops[route] > 0);
+            self.usages.set(route, old);
         }
     }
 }

@@ -1,13 +1,11 @@
 //! Annealing steps that cut and rejoin routes. They move long stretches at once, which ruin and
 //! recreate cannot.
 
-use std::ops::RangeInclusive;
-
 use fastrand::Rng;
 
-use super::Setting;
-use super::energy::Climate;
-use super::moves::{cross, or_opt, tail_swap, two_opt};
+use super::acceptance::Acceptance;
+use super::roster::{Roster, Usage};
+use super::setting::Setting;
 use super::tours::{Piece, Place, Tours};
 use crate::problem::Costs;
 
@@ -19,41 +17,30 @@ pub struct Exchanger<'a, C: Costs> {
     /// The time spent, in attempts.
     pub work: usize,
     pub rng: &'a mut Rng,
+    pub roster: &'a Roster,
     setting: &'a Setting<'a, C>,
-    climate: Climate,
-    stops: RangeInclusive<usize>,
-    may_stay_home: bool,
+    acceptance: Acceptance<'a>,
 }
 
 impl<'a, C: Costs> Exchanger<'a, C> {
     pub fn new(
         setting: &'a Setting<'a, C>,
         tours: Tours<'a, C>,
-        climate: Climate,
+        acceptance: Acceptance<'a>,
         rng: &'a mut Rng,
     ) -> Self {
-        let (stops, may_stay_home) = (setting.problem.stops(), setting.problem.may_stay_home());
-        Self { tours, work: 0, rng, setting, climate, stops, may_stay_home }
-    }
-
-    /// Tries one random move that joins `city` to a neighbour. Returns whether it was made.
-    #[inline]
-    pub fn step(&mut self, city: usize) -> bool {
-        self.work += 1;
-        let Some(a) = self.tours.place(city) else { return false };
-        let Some(b) = self.neighbour(a) else { return false };
-        match (a.route == b.route, self.rng.bool()) {
-            (true, true) => two_opt::attempt(self, a, b),
-            (true, false) => or_opt::attempt(self, a, b),
-            (false, true) => tail_swap::attempt(self, a, b),
-            (false, false) => cross::attempt(self, a, b),
-        }
+        Self { tours, work: 0, rng, roster: acceptance.roster, setting, acceptance }
     }
 
     /// The place of a random neighbour of the node at `place`, more often a near one.
     #[inline]
     pub fn neighbour(&mut self, place: Place) -> Option<Place> {
-        let list = self.setting.neighbours.of(self.tours.node(place));
+        let node = self.tours.node(place);
+        // Only the first depot has a list.
+        if node >= self.setting.neighbours.node_count() {
+            return None;
+        }
+        let list = self.setting.neighbours.of(node);
         let draw = u64::from(self.rng.u16(..));
         self.tours.place(*list.get(((draw * draw * list.len() as u64) >> 32) as usize)? as usize)
     }
@@ -63,25 +50,30 @@ impl<'a, C: Costs> Exchanger<'a, C> {
     pub fn attempt<const ROUTES: usize>(&mut self, changes: [(usize, &[Piece]); ROUTES]) -> bool {
         /// Rises beyond this many temperatures are too unlikely to be worth a random number.
         const HOPELESS: f64 = 10.0;
-        let (mut rise, mut changes_a_length, mut rewritten) = (0.0, false, 0);
-        for (route, pieces) in changes {
-            let (length, cities) = self.tours.measure(pieces);
-            if !(self.stops.contains(&cities) || cities == 0 && self.may_stay_home) {
+        let (mut rise, mut changes_a_length) = (0.0, false);
+        let mut predicted = [Usage::default(); ROUTES];
+        for (&(route, pieces), new) in changes.iter().zip(&mut predicted) {
+            *new = self.tours.measure(route, pieces);
+            let (driver, old) = (&self.roster.drivers[route], self.tours.usages.of(route));
+            let keeps_stop_limits = (driver.min_stops..=driver.max.stops).contains(&new.stops)
+                || new.stops == 0 && driver.may_idle;
+            if !keeps_stop_limits && !self.roster.is_mixed {
                 return false;
             }
-            rise += self
-                .climate
-                .energy
-                .change(self.tours.lengths[route], length - self.tours.lengths[route]);
-            changes_a_length |= length != self.tours.lengths[route];
-            rewritten += cities;
+            rise += self.acceptance.rise(route, old, *new);
+            changes_a_length |= new.length != old.length;
         }
-        let accepted = changes_a_length
-            && rise < HOPELESS * self.climate.temperature
-            && rise < self.climate.allowance(self.rng);
+        let accepted = (changes_a_length || rise < 0.0)
+            && rise < HOPELESS * self.acceptance.temperature
+            && rise < self.acceptance.allowance(self.rng);
         if accepted {
             self.tours.replace(&changes);
-            self.work += rewritten / CITIES_PER_ATTEMPT;
+            self.work += predicted.iter().map(|new| new.stops).sum::<usize>() / CITIES_PER_ATTEMPT;
+            for (&(route, _), new) in changes.iter().zip(predicted) {
+                let actual = self.tours.usages.of(route);
+                debug_assert_eq!((actual.length, actual.stops), (new.length, new.stops));
+                debug_assert!(!self.roster.has_soft_limits || actual.load == new.load);
+            }
         }
         accepted
     }

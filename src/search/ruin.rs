@@ -7,66 +7,67 @@ use std::hint::select_unpredictable;
 
 use fastrand::Rng;
 
-use super::Setting;
+use super::acceptance::Acceptance;
 use super::chains::{Chains, NOWHERE};
-use super::energy::{Climate, Energy};
-use crate::problem::{Cost, Costs, DEPOT};
-
-const MOST_STRINGS: usize = 4;
-const LONGEST_STRING: usize = 6;
-const NEIGHBOURS_TRIED: usize = 6;
-/// The most routes whose arcs at the depot are tried for a city.
-const DEPOT_ROUTES: usize = 24;
-
-/// A route of fewer cities is offered any city, however far.
-const SHORT_ROUTE: usize = 4;
+use super::params::RUIN;
+use super::roster::{Roster, Usage};
+use super::setting::Setting;
+use crate::problem::{Cost, Costs, DEPOT, Load};
 
 pub struct Ruiner<'a, C: Costs> {
     setting: &'a Setting<'a, C>,
+    roster: &'a Roster,
+    /// The stop limits that always hold.
     fewest_stops: usize,
     most_stops: usize,
-    may_stay_home: bool,
+    has_demands: bool,
     removed: Vec<usize>,
-    /// How far beyond the end of an arc at the depot a city may lie, and still be tried on it.
     reach: Cost,
 }
 
 impl<'a, C: Costs> Ruiner<'a, C> {
-    pub fn new(setting: &'a Setting<'a, C>) -> Self {
-        let (fewest_stops, most_stops) = setting.problem.stops().into_inner();
-        let may_stay_home = setting.problem.may_stay_home();
-        let reach = (3.0 * setting.unit) as Cost;
-        Self { setting, fewest_stops, most_stops, may_stay_home, removed: Vec::new(), reach }
+    pub fn new(setting: &'a Setting<'a, C>, roster: &'a Roster) -> Self {
+        let (fewest_stops, most_stops) =
+            if roster.is_mixed { (0, usize::MAX) } else { setting.problem.stops().into_inner() };
+        let has_demands =
+            setting.problem.has_resource_limits() && setting.problem.total_demand() > 0;
+        let reach = (RUIN.reach * setting.unit) as Cost;
+        Self { setting, roster, fewest_stops, most_stops, has_demands, removed: Vec::new(), reach }
     }
 
-    /// Makes one step around `seed`, and returns whether it was kept and changed a length.
+    /// Makes one step around `seed`, and returns whether it was kept and changed anything that
+    /// counts.
     pub fn step(
         &mut self,
         chains: &mut Chains,
         seed: usize,
-        climate: &Climate,
+        acceptance: &Acceptance,
         rng: &mut Rng,
     ) -> bool {
+        let depot = self.roster.drivers[chains.links[seed].route as usize].depot;
         self.ruin(chains, seed, rng);
-        self.order(seed, rng);
-        let rebuilt = self.recreate(chains, &climate.energy, rng);
+        self.order(seed, depot, rng);
+        let rebuilt = match self.roster.has_soft_limits {
+            true => self.recreate::<true>(chains, acceptance, rng),
+            false => self.recreate::<false>(chains, acceptance, rng),
+        };
         let (mut rise, mut changed) = (0.0, false);
-        for &(route, old, _) in &chains.touched {
-            rise += climate.energy.change(old, chains.lengths[route] - old);
-            changed |= chains.lengths[route] != old;
+        for &(route, old) in &chains.touched {
+            rise += acceptance.rise(route, old, chains.usages.of(route));
+            changed |= chains.usages.lengths[route] != old.length;
         }
-        let kept = rebuilt && (rise <= 0.0 || rise < climate.allowance(rng));
+        let kept = rebuilt && (rise <= 0.0 || rise < acceptance.allowance(rng));
         if kept {
             chains.commit()
         } else {
             chains.roll_back()
         }
-        kept && changed
+        kept && (changed || rise < 0.0)
     }
 
     fn ruin(&mut self, chains: &mut Chains, seed: usize, rng: &mut Rng) {
         self.removed.clear();
-        let mut strings = rng.usize(1..=MOST_STRINGS);
+        let mut strings = rng.usize(1..=RUIN.most_strings);
         let around = self.setting.neighbours.of(seed).iter().map(|&city| city as usize);
         for city in [seed].into_iter().chain(around) {
             if chains.links[city].route != NOWHERE {
@@ -81,106 +82,123 @@ impl<'a, C: Costs> Ruiner<'a, C> {
 
     /// Removes a string that holds `city`, sometimes sparing a stretch in its middle.
     fn remove_string(&mut self, chains: &mut Chains, city: usize, rng: &mut Rng) {
-        let length =
-            rng.usize(1..=LONGEST_STRING.min(chains.sizes[chains.links[city].route as usize]));
-        let spared = if length > 1 && rng.u8(..4) == 0 { rng.usize(1..=LONGEST_STRING) } else { 0 };
-        let is_city = |chains: &Chains, link: usize| chains.links[link].node as usize != DEPOT;
+        let length = rng.usize(
+            1..=RUIN.longest_string.min(chains.usages.stops[chains.links[city].route as usize]),
+        );
+        let spared =
+            if length > 1 && rng.u8(..4) == 0 { rng.usize(1..=RUIN.longest_string) } else { 0 };
         let mut first = city;
         for _ in 0..rng.usize(..length + spared) {
             first = Some(chains.links[first].previous as usize)
-                .filter(|&link| is_city(chains, link))
+                .filter(|&link| chains.is_city(link))
                 .unwrap_or(first);
         }
         let leading = if spared > 0 { rng.usize(1..length) } else { length };
-        let mut rest = chains.remove(first, leading, &mut self.removed, self.setting.costs);
+        let mut rest = chains.remove(first, leading, &mut self.removed, self.setting);
         for _ in 0..spared {
-            rest = if is_city(chains, rest) { chains.links[rest].next as usize } else { rest };
+            rest = if chains.is_city(rest) { chains.links[rest].next as usize } else { rest };
         }
-        if leading < length && is_city(chains, rest) {
-            chains.remove(rest, length - leading, &mut self.removed, self.setting.costs);
+        if leading < length && chains.is_city(rest) {
+            chains.remove(rest, length - leading, &mut self.removed, self.setting);
         }
     }
 
-    fn order(&mut self, seed: usize, rng: &mut Rng) {
-        let costs = self.setting.costs;
+    fn order(&mut self, seed: usize, depot: usize, rng: &mut Rng) {
+        let Setting { problem, costs, .. } = *self.setting;
         match rng.u8(..8) {
+            // Large demands are the hardest to place.
+            0..=1 if self.has_demands => {
+                self.removed.sort_unstable_by_key(|&city| -problem.demand(city))
+            }
             0..=4 => rng.shuffle(&mut self.removed),
-            5 => self.removed.sort_unstable_by_key(|&city| -costs.cost(DEPOT, city)),
-            6 => self.removed.sort_unstable_by_key(|&city| costs.cost(DEPOT, city)),
+            5 => self.removed.sort_unstable_by_key(|&city| -costs.cost(depot, city)),
+            6 => self.removed.sort_unstable_by_key(|&city| costs.cost(depot, city)),
             _ => self.removed.sort_unstable_by_key(|&city| -costs.cost(seed, city)),
         }
     }
 
-    /// How many cities a route of `size` lacks.
-    fn shortfall(&self, size: usize) -> usize {
-        if size == 0 && self.may_stay_home { 0 } else { self.fewest_stops.saturating_sub(size) }
+    /// How many cities the changed routes lack.
+    fn shortfall(&self, chains: &Chains) -> usize {
+        let lacking = |&(route, _): &(usize, Usage)| match chains.usages.stops[route] {
+            0 if self.roster.drivers[route].may_idle => 0,
+            stops => self.fewest_stops.saturating_sub(stops),
+        };
+        chains.touched.iter().map(lacking).sum()
     }
 
-    /// Returns whether every city found a place and every route has enough.
-    fn recreate(&self, chains: &mut Chains, energy: &Energy, rng: &mut Rng) -> bool {
-        let lacking = |chains: &Chains| {
-            chains
-                .touched
-                .iter()
-                .map(|&(route, ..)| self.shortfall(chains.sizes[route]))
-                .sum::<usize>()
-        };
+    /// Returns whether every city found a place and every route has enough. `SOFT` says whether
+    /// there are penalties, so that the inner loop of a problem without any is free of them.
+    fn recreate<const SOFT: bool>(
+        &self,
+        chains: &mut Chains,
+        acceptance: &Acceptance,
+        rng: &mut Rng,
+    ) -> bool {
         for (left, &city) in (1..=self.removed.len()).rev().zip(&self.removed) {
             // The last cities go to the routes that still need them.
             let needy_only =
-                left <= self.fewest_stops * chains.touched.len() && lacking(chains) >= left;
+                left <= self.fewest_stops * chains.touched.len() && self.shortfall(chains) >= left;
             let room = if needy_only { self.fewest_stops } else { self.most_stops };
-            match self.best_place(chains, city, room, energy, rng) {
-                Some(after) => chains.insert(city, after, self.setting.costs),
+            match self.best_place::<SOFT>(chains, city, room, acceptance, rng) {
+                Some(after) => chains.insert(city, after, self.setting),
                 None => return false,
             }
         }
-        lacking(chains) == 0
+        self.shortfall(chains) == 0
     }
 
-    /// The link after which `city` adds least energy, on a route with fewer than `room` cities.
+    /// The link after which `city` costs least, on a route with fewer than `room` cities.
     #[inline]
-    fn best_place(
+    fn best_place<const SOFT: bool>(
         &self,
         chains: &Chains,
         city: usize,
         room: usize,
-        energy: &Energy,
+        acceptance: &Acceptance,
         rng: &mut Rng,
     ) -> Option<usize> {
-        let (costs, links) = (self.setting.costs, &chains.links[..]);
-        let mut best = Placing {
+        let (links, stops) = (&chains.links[..], &chains.usages.stops[..]);
+        let mut best = Placing::<C, SOFT> {
             chains,
-            costs,
-            energy,
+            costs: self.setting.costs,
+            acceptance,
             city,
+            demand: if SOFT { self.setting.problem.demand(city) } else { 0 },
             blinks: !(1 << rng.u8(..64)),
             rise: f64::INFINITY,
             after: None,
         };
-        let has_room =
-            |route: u32| chains.sizes.get(route as usize).is_some_and(|&size| size < room);
+        let has_room = |route: u32| stops.get(route as usize).is_some_and(|&stops| stops < room);
         let near = self.setting.neighbours.of(city).iter().map(|&other| other as usize);
-        for other in near.filter(|&other| has_room(links[other].route)).take(NEIGHBOURS_TRIED) {
+        let mut left_to_try = RUIN.neighbours_tried;
+        for other in near.filter(|&other| has_room(links[other].route)) {
             best.try_beside(other, best.both_ways(other));
+            // A full route is worth a look, but must not hide the nearest that is not.
+            left_to_try -= usize::from(!SOFT || best.can_carry(links[other].route as usize));
+            if left_to_try == 0 {
+                break;
+            }
         }
 
         // Arcs at the depot are long, and pass cities that are neighbours of neither end. One that
         // ends well short of the city is only tried for want of anything else.
-        let (depot, routes) = (best.both_ways(DEPOT), chains.sizes.len());
-        let needed =
-            if best.after.is_some() { depot.0.min(depot.1) - self.reach } else { Cost::MIN };
-        let first = if routes > DEPOT_ROUTES { rng.usize(..=routes - DEPOT_ROUTES) } else { 0 };
-        let ruined =
-            chains.touched.iter().map(|&(route, ..)| route).filter(|_| routes > DEPOT_ROUTES);
-        for route in
-            (first..routes).take(DEPOT_ROUTES).chain(ruined).filter(|&route| has_room(route as u32))
-        {
+        let (shared, routes) = (best.both_ways(DEPOT), stops.len());
+        let reach = if best.after.is_some() { self.reach } else { Cost::MAX };
+        let is_sampled = routes > RUIN.depot_routes;
+        let first = if is_sampled { rng.usize(..=routes - RUIN.depot_routes) } else { 0 };
+        let ruined = chains.touched.iter().map(|&(route, _)| route).filter(|_| is_sampled);
+        let tried = (first..routes).take(RUIN.depot_routes).chain(ruined);
+        let may_open = !SOFT || chains.tours < self.roster.most_tours;
+        for route in tried.filter(|&route| stops[route] < room && (may_open || stops[route] > 0)) {
             let head = &links[chains.head(route)];
-            if head.leg.max(links[head.previous as usize].leg) >= needed
-                || chains.sizes[route] < SHORT_ROUTE
+            let ways = match SOFT && self.roster.is_mixed {
+                true => best.both_ways(head.node as usize),
+                false => shared,
+            };
+            if head.leg.max(links[head.previous as usize].leg) >= ways.0.min(ways.1) - reach
+                || stops[route] < RUIN.short_route
             {
-                best.try_beside(chains.head(route), depot);
+                best.try_beside(chains.head(route), ways);
             }
         }
         best.after
@@ -188,18 +206,25 @@ impl<'a, C: Costs> Ruiner<'a, C> {
 }
 
 /// The best place for a city so far.
-struct Placing<'a, C> {
+struct Placing<'a, C, const SOFT: bool> {
     chains: &'a Chains,
     costs: &'a C,
-    energy: &'a Energy,
+    acceptance: &'a Acceptance<'a>,
     city: usize,
+    demand: Load,
     /// A place whose bit is clear is overlooked, so that equal ruins are rebuilt differently.
     blinks: u64,
     rise: f64,
     after: Option<usize>,
 }
 
-impl<C: Costs> Placing<'_, C> {
+impl<C: Costs, const SOFT: bool> Placing<'_, C, SOFT> {
+    #[inline(always)]
+    fn can_carry(&self, route: usize) -> bool {
+        self.chains.usages.loads[route] + self.demand
+            <= self.acceptance.roster.drivers[route].max.load
+    }
+
     /// The costs from `node` to the city, and back.
     #[inline(always)]
     fn both_ways(&self, node: usize) -> (Cost, Cost) {
@@ -219,7 +244,18 @@ impl<C: Costs> Placing<'_, C> {
         let before = self.costs.cost(previous.node as usize, self.city) + leaving - previous.leg;
         let (detour, place) =
             select_unpredictable(after < before, (after, index), (before, link.previous as usize));
-        let rise = self.energy.change(self.chains.lengths[link.route as usize], detour);
+        let (route, usages) = (link.route as usize, &self.chains.usages);
+        let rise = if SOFT {
+            let old = usages.of(route);
+            let (length, load) = (old.length + detour, old.load + self.demand);
+            self.acceptance.rise_with_penalties(
+                route,
+                old,
+                Usage { length, load, stops: old.stops + 1 },
+            )
+        } else {
+            self.acceptance.energy.change(usages.lengths[route], detour)
+        };
         self.blinks = self.blinks.rotate_left(1);
         let is_better = (rise < self.rise) & (self.blinks & 1 == 1);
         (self.rise, self.after) =

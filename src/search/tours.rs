@@ -1,7 +1,9 @@
 //! Routes as arrays with running lengths, so that any route made of their pieces is priced in
 //! constant time.
 
-use crate::problem::{Cost, Costs, DEPOT, Route};
+use super::roster::{Roster, Usage, Usages};
+use super::setting::Setting;
+use crate::problem::{Cost, Costs, Load, Problem, Route};
 
 /// A place on a route. Index 0 is the depot at its start.
 #[derive(Clone, Copy, Debug)]
@@ -40,22 +42,28 @@ struct Stop {
     /// The cost from the start of the route to here, and from here back to it in reverse.
     forward: Cost,
     backward: Cost,
+    /// The demands up to here, this node's included.
+    load: Load,
 }
 
 pub struct Tours<'a, C> {
+    problem: &'a Problem,
     costs: &'a C,
-    /// Each route with the depot at both ends.
+    roster: &'a Roster,
+    /// Each route with its depot at both ends.
     stops: Vec<Vec<Stop>>,
     places: Vec<Option<(u32, u32)>>,
-    pub lengths: Vec<Cost>,
+    pub usages: Usages,
 }
 
 impl<'a, C: Costs> Tours<'a, C> {
-    pub fn new(nodes: usize, routes: &[Route], costs: &'a C) -> Self {
-        let (stops, lengths) = (vec![Vec::new(); routes.len()], vec![0; routes.len()]);
-        let mut tours = Self { costs, stops, places: vec![None; nodes], lengths };
+    pub fn new(setting: &Setting<'a, C>, roster: &'a Roster, routes: &[Route]) -> Self {
+        let Setting { problem, costs, .. } = *setting;
+        let (stops, usages) = (vec![Vec::new(); routes.len()], Usages::idle(routes.len()));
+        let places = vec![None; problem.node_count()];
+        let mut tours = Self { problem, costs, roster, stops, places, usages };
         for (index, route) in routes.iter().enumerate() {
-            tours.set(index, [DEPOT].iter().chain(route).chain(&[DEPOT]).copied());
+            tours.set(index, route);
         }
         tours
     }
@@ -67,7 +75,7 @@ impl<'a, C: Costs> Tours<'a, C> {
             .collect()
     }
 
-    /// `None` for the depot, and for a city on none of these routes.
+    /// `None` for a depot.
     #[inline]
     pub fn place(&self, node: usize) -> Option<Place> {
         self.places[node]
@@ -85,54 +93,99 @@ impl<'a, C: Costs> Tours<'a, C> {
         self.stops[place.route].len() - 1
     }
 
-    /// The length and the number of cities of the route that `pieces` form, from depot to depot.
+    /// What `route` would use if it were made of `pieces`. In a fleet of one kind these run from
+    /// depot to depot.
     #[inline(always)]
-    pub fn measure(&self, pieces: &[Piece]) -> (Cost, usize) {
+    pub fn measure(&self, route: usize, pieces: &[Piece]) -> Usage {
+        if self.roster.has_soft_limits {
+            return self.measure_cities(route, pieces);
+        }
         let (mut length, mut nodes, mut last_node) = (0, 0, None);
         for piece in pieces {
-            let (first, last) =
-                (self.stops[piece.route][piece.first], self.stops[piece.route][piece.last]);
-            length += if piece.first <= piece.last {
-                last.forward - first.forward
-            } else {
-                first.backward - last.backward
-            };
-            length += last_node
-                .replace(last.node)
-                .map_or(0, |previous| self.costs.cost(previous, first.node));
+            let (first, last, inner) = self.ends(piece);
+            length += inner + last_node.map_or(0, |previous| self.costs.cost(previous, first.node));
             nodes += piece.first.abs_diff(piece.last) + 1;
+            last_node = Some(last.node);
         }
-        (length, nodes - 2)
+        Usage { length, load: 0, stops: nodes - 2 }
+    }
+
+    /// [`Self::measure`] with the load, and with the route's own depot in place of any in `pieces`.
+    fn measure_cities(&self, route: usize, pieces: &[Piece]) -> Usage {
+        let depot = self.roster.drivers[route].depot;
+        let (mut used, mut here) = (Usage::default(), depot);
+        for piece in pieces.iter().filter_map(|piece| self.cities_of(piece)) {
+            let (first, last, inner) = self.ends(&piece);
+            let (stops, low, high) = (
+                &self.stops[piece.route],
+                piece.first.min(piece.last),
+                piece.first.max(piece.last),
+            );
+            used.length += self.costs.cost(here, first.node) + inner;
+            used.load += stops[high].load - stops[low - 1].load;
+            used.stops += high - low + 1;
+            here = last.node;
+        }
+        Usage { length: used.length + self.costs.cost(here, depot), ..used }
+    }
+
+    /// The first and last stop of a piece, and the cost between them.
+    #[inline(always)]
+    fn ends(&self, piece: &Piece) -> (&Stop, &Stop, Cost) {
+        let (first, last) =
+            (&self.stops[piece.route][piece.first], &self.stops[piece.route][piece.last]);
+        match piece.first <= piece.last {
+            true => (first, last, last.forward - first.forward),
+            false => (first, last, first.backward - last.backward),
+        }
+    }
+
+    /// The piece without its depots, if anything is left.
+    #[inline]
+    fn cities_of(&self, piece: &Piece) -> Option<Piece> {
+        let cities = self.stops[piece.route].len() - 2;
+        let (low, high) =
+            (piece.first.min(piece.last).max(1), piece.first.max(piece.last).min(cities));
+        let (first, last) = if piece.first <= piece.last { (low, high) } else { (high, low) };
+        (low <= high).then_some(Piece { first, last, ..*piece })
     }
 
     /// Replaces routes with the ones that their pieces, cut from the routes as they are now, form.
     pub fn replace(&mut self, changes: &[(usize, &[Piece])]) {
-        let assemble = |pieces: &[Piece]| {
-            let mut nodes = Vec::new();
-            for &Piece { route, first, last } in pieces {
-                let stretch = self.stops[route][first.min(last)..=first.max(last)]
-                    .iter()
-                    .map(|stop| stop.node);
-                if first <= last { nodes.extend(stretch) } else { nodes.extend(stretch.rev()) }
+        let assemble = |&(_, pieces): &(usize, &[Piece])| {
+            let mut cities = Route::new();
+            for Piece { route, first, last } in pieces.iter().filter_map(|it| self.cities_of(it)) {
+                let stretch = self.stops[route][first.min(last)..=first.max(last)].iter();
+                let nodes = stretch.map(|stop| stop.node);
+                if first <= last { cities.extend(nodes) } else { cities.extend(nodes.rev()) }
             }
-            nodes
+            cities
         };
-        let assembled: Vec<(usize, Vec<usize>)> =
-            changes.iter().map(|&(route, pieces)| (route, assemble(pieces))).collect();
-        assembled.into_iter().for_each(|(route, nodes)| self.set(route, nodes.into_iter()));
+        let assembled: Vec<Route> = changes.iter().map(assemble).collect();
+        for (&(route, _), cities) in changes.iter().zip(&assembled) {
+            self.set(route, cities);
+        }
     }
 
-    fn set(&mut self, route: usize, nodes: impl Iterator<Item = usize>) {
-        let mut stop = Stop { node: DEPOT, forward: 0, backward: 0 };
-        self.stops[route].clear();
-        for (index, node) in nodes.enumerate() {
+    fn set(&mut self, route: usize, cities: &[usize]) {
+        let depot = self.roster.drivers[route].depot;
+        let mut stop = Stop { node: depot, forward: 0, backward: 0, load: 0 };
+        let stops = &mut self.stops[route];
+        stops.clear();
+        stops.push(stop);
+        for &node in cities.iter().chain([&depot]) {
             let there = self.costs.cost(stop.node, node);
             let back =
                 if self.costs.is_symmetric() { there } else { self.costs.cost(node, stop.node) };
-            stop = Stop { node, forward: stop.forward + there, backward: stop.backward + back };
-            self.stops[route].push(stop);
-            self.places[node] = (node != DEPOT).then_some((route as u32, index as u32));
+            let load = stop.load + self.problem.demand(node);
+            stop =
+                Stop { node, forward: stop.forward + there, backward: stop.backward + back, load };
+            if node != depot {
+                self.places[node] = Some((route as u32, stops.len() as u32));
+            }
+            stops.push(stop);
         }
-        self.lengths[route] = stop.forward;
+        self.usages
+            .set(route, Usage { length: stop.forward, load: stop.load, stops: cities.len() });
     }
 }

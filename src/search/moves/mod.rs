@@ -2,9 +2,30 @@
 //! [`Exchanger`] evaluates that in constant time, and applies it if it is accepted.
 
 pub mod cross;
+pub mod handover;
 pub mod or_opt;
 pub mod tail_swap;
 pub mod two_opt;
 
-#[cfg(doc)]
 use super::exchange::Exchanger;
+use crate::problem::Costs;
+
+/// In a mixed fleet, one attempt in this many hands a whole route to another salesman.
+const HANDOVER_ODDS: u8 = 16;
+
+/// Tries one random move that joins `city` to a neighbour. Returns whether it was made.
+#[inline]
+pub fn attempt_any<C: Costs>(exchanger: &mut Exchanger<C>, city: usize) -> bool {
+    exchanger.work += 1;
+    let Some(a) = exchanger.tours.place(city) else { return false };
+    if exchanger.roster.is_mixed && exchanger.rng.u8(..HANDOVER_ODDS) == 0 {
+        return handover::attempt(exchanger, a);
+    }
+    let Some(b) = exchanger.neighbour(a) else { return false };
+    match (a.route == b.route, exchanger.rng.bool()) {
+        (true, true) => two_opt::attempt(exchanger, a, b),
+        (true, false) => or_opt::attempt(exchanger, a, b),
+        (false, true) => tail_swap::attempt(exchanger, a, b),
+        (false, false) => cross::attempt(exchanger, a, b),
+    }
+}

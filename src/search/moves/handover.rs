@@ -1,0 +1,22 @@
+//! Two salesmen of different kinds trade their whole routes, or one hands his to an idle one.
+//!
+//! A new depot is seldom near the old one's place in the cycle, so `a`'s route is opened at `a`.
+
+use crate::problem::Costs;
+use crate::search::exchange::Exchanger;
+use crate::search::tours::Place;
+
+pub fn attempt<C: Costs>(exchanger: &mut Exchanger<C>, a: Place) -> bool {
+    let drivers = &exchanger.roster.drivers;
+    let other = Place { route: exchanger.rng.usize(..drivers.len()), index: 0 };
+    let (a_end, other_end) = (exchanger.tours.end(a), exchanger.tours.end(other));
+    let opened = match exchanger.rng.bool() {
+        true => [a.to(a_end), a.shifted(-1).from(0)],
+        false => [a.to(0), a.shifted(1).from(a_end)],
+    };
+    if other.route == a.route {
+        return exchanger.attempt([(a.route, &opened)]);
+    }
+    drivers[other.route].kind != drivers[a.route].kind
+        && exchanger.attempt([(a.route, &[other.to(other_end)]), (other.route, &opened)])
+}
