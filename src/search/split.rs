@@ -1,23 +1,63 @@
-//! Cuts one tour through all cities into routes that obey the stop limits.
+//! Cuts one tour through all cities into routes for salesmen of one kind.
 
 use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
-use crate::problem::{Cost, DEPOT, Objective, Problem, Route};
+use crate::deadline::Deadline;
+use crate::problem::{Cost, DEPOT, Dispatch, Kind, Objective, Problem, Route};
 
-/// The cities must be shareable at all; see [`Problem::miscount`].
-pub fn split(problem: &Problem, giant: &[usize]) -> Vec<Route> {
+/// Balancing fewer routes than this takes milliseconds.
+const MANY_ROUTES: usize = 500;
+
+/// The routes keep the stop limits, and the other limits if that is easy. The cities must be
+/// shareable at all; see [`Problem::miscount`].
+pub fn split(problem: &Problem, giant: &[usize], deadline: &Deadline) -> Vec<Route> {
+    debug_assert!(!problem.is_mixed());
+    let (kind, counts) = (&problem.kinds()[0], problem.tour_counts());
     let mut along = vec![0];
-    giant
-        .windows(2)
-        .for_each(|arc| along.push(along[along.len() - 1] + problem.cost(arc[0], arc[1])));
+    for arc in giant.windows(2) {
+        along.push(along[along.len() - 1] + problem.cost(arc[0], arc[1]));
+    }
     let cutter = Cutter { problem, giant, along };
+    let wants_few = problem.terms().dispatch == Dispatch::Fewest;
+    let filled = (wants_few || problem.has_resource_limits()).then(|| fill(problem, kind, giant));
+    let needed = filled.as_ref().map_or(0, Vec::len).clamp(*counts.start(), *counts.end());
     let ends = match problem.objective() {
-        Objective::MinMax => cutter.balanced(),
-        Objective::MinSum => cutter.cheapest(),
+        Objective::MinMax if !wants_few => cutter.balanced(*counts.end(), deadline),
+        Objective::MinSum if filled.is_none() => cutter.cheapest(needed),
+        _ => cutter.balanced(needed, deadline),
     };
-    pieces(giant, ends)
+    let keeps_limits = |ends: &Vec<usize>| {
+        let is_valid = |(&start, &end): (&usize, &usize)| {
+            kind.stops.contains(&(end - start))
+                && cutter.route_cost(start, end) <= kind.max_cost
+                && problem.load(&giant[start..end]) <= kind.capacity
+        };
+        counts.contains(&ends.len()) && [0].iter().chain(ends).tuple_windows().all(is_valid)
+    };
+    pieces(
+        giant,
+        filled.filter(|filled| !keeps_limits(&ends) && keeps_limits(filled)).unwrap_or(ends),
+    )
+}
+
+/// The ends of the routes that result if each salesman of `kind` takes cities until he is full.
+pub fn fill(problem: &Problem, kind: &Kind, cities: &[usize]) -> Vec<usize> {
+    let mut ends = Vec::new();
+    let (mut start, mut here, mut cost, mut load) = (0, kind.depot, 0, 0);
+    for (index, &city) in cities.iter().enumerate() {
+        let fits = index - start < *kind.stops.end()
+            && cost + problem.cost(here, city) + problem.cost(city, kind.depot) <= kind.max_cost
+            && load + problem.demand(city) <= kind.capacity;
+        if !fits && index > start {
+            ends.push(index);
+            (start, here, cost, load) = (index, kind.depot, 0, 0);
+        }
+        (cost, load, here) = (cost + problem.cost(here, city), load + problem.demand(city), city);
+    }
+    ends.extend((!cities.is_empty()).then_some(cities.len()));
+    ends
 }
 
 pub fn pieces(cities: &[usize], ends: Vec<usize>) -> Vec<Route> {
@@ -36,14 +76,15 @@ pub fn cut(
     choose: impl Fn(usize, usize, RangeInclusive<usize>) -> usize,
 ) -> Vec<usize> {
     let ((fewest, most), cities) = (problem.stops().into_inner(), problem.cities().len());
-    let next_end = |start: &mut usize, route: usize| {
+    let (mut ends, mut start) = (Vec::with_capacity(count), 0);
+    for route in 0..count {
         let later = count - 1 - route;
-        let allowed = (*start + fewest).max(cities.saturating_sub(later * most))
-            ..=(*start + most).min(cities - later * fewest);
-        *start = choose(route, *start, allowed);
-        Some(*start)
-    };
-    (0..count).scan(0, next_end).collect()
+        let allowed = (start + fewest).max(cities.saturating_sub(later * most))
+            ..=(start + most).min(cities - later * fewest);
+        start = choose(route, start, allowed);
+        ends.push(start);
+    }
+    ends
 }
 
 struct Cutter<'a> {
@@ -61,10 +102,10 @@ impl Cutter<'_> {
             + self.problem.cost(self.giant[end - 1], DEPOT)
     }
 
-    /// Bisects on the length up to which every route is filled.
-    fn balanced(&self) -> Vec<usize> {
+    /// Bisects on the length up to which every route is filled, for as long as time allows.
+    fn balanced(&self, count: usize, deadline: &Deadline) -> Vec<usize> {
         let fill = |limit: Cost| {
-            cut(self.problem, *self.problem.tour_counts().end(), |_, start, ends| {
+            cut(self.problem, count, |_, start, ends| {
                 let (mut low, mut high) = ends.into_inner();
                 while low < high {
                     let middle = (low + high).div_ceil(2);
@@ -82,18 +123,26 @@ impl Cutter<'_> {
         };
         let mut best = fill(Cost::MAX);
         let (mut low, mut high) = (0, longest(&best).unwrap_or(0));
-        while low < high {
+        // Without time to bisect among many routes, equal numbers of cities are the better guess.
+        let is_quick = count < MANY_ROUTES;
+        while low < high && (is_quick || !deadline.passed()) {
             let (limit, ends) = (low.midpoint(high), fill(low.midpoint(high)));
             match longest(&ends).filter(|&reached| reached <= limit) {
                 Some(reached) => (high, best) = (reached, ends),
                 None => low = limit + 1,
             }
         }
-        best
+        if low >= high {
+            return best;
+        }
+        let equal = cut(self.problem, count, |route, _, ends| {
+            ((route + 1) * self.giant.len() / count).clamp(*ends.start(), *ends.end())
+        });
+        if longest(&equal) < longest(&best) { equal } else { best }
     }
 
     /// Cuts where a return to the depot adds least. Without stop limits that is the best split.
-    fn cheapest(&self) -> Vec<usize> {
+    fn cheapest(&self, count: usize) -> Vec<usize> {
         let cities = self.giant.len();
         let added = |end: usize| match end {
             _ if end == cities => 0,
@@ -103,7 +152,6 @@ impl Cutter<'_> {
                     - self.problem.cost(last, first)
             }
         };
-        let count = *self.problem.tour_counts().start();
         if self.problem.has_stop_limits() {
             return cut(self.problem, count, |_, _, ends| {
                 ends.min_by_key(|&end| added(end)).unwrap_or(cities)

@@ -1,0 +1,146 @@
+//! What all searches of one problem share, and the starts that they can take.
+
+use fastrand::Rng;
+
+use super::anneal::{self, Annealed};
+use super::cooling::Schedule;
+use super::setting::Setting;
+use super::{assign, sectors, split};
+use crate::deadline::{Deadline, OutOfTime};
+use crate::graph::Neighbours;
+use crate::problem::{
+    Cost, MISSING, Matrix, Objective, Plane, Problem, Route, Tour, legs, legs_from,
+};
+use crate::tour;
+
+/// Up to this many vertices a table of costs stays in the processor's cache.
+const CACHED_VERTICES: usize = 400;
+/// Up to this many, a table still beats trigonometry.
+const TABULATED_VERTICES: usize = 3000;
+
+/// The fastest way to get this problem's costs.
+enum Table<'a> {
+    Matrix(Matrix),
+    Plane(Plane),
+    OnDemand(&'a Problem),
+}
+
+/// Runs an expression that is generic in `$costs`, so that the inner loops are compiled for each.
+macro_rules! with_costs {
+    ($table:expr, $costs:ident => $body:expr) => {
+        match $table {
+            Table::Matrix($costs) => $body,
+            Table::Plane($costs) => $body,
+            Table::OnDemand(problem) => {
+                let $costs = *problem;
+                $body
+            }
+        }
+    };
+}
+
+/// Tours in near-linear time, for when there is no time for a [`Search`].
+pub fn quick_tours(problem: &Problem, deadline: &Deadline) -> Vec<Tour> {
+    share_out(problem, &tour::quick(problem, deadline), None, deadline)
+}
+
+fn share_out(
+    problem: &Problem,
+    giant: &[usize],
+    rng: Option<&mut Rng>,
+    deadline: &Deadline,
+) -> Vec<Tour> {
+    match problem.is_mixed() {
+        true => assign::assign(problem, giant, rng, deadline),
+        false => Tour::of_one_kind(split::split(problem, giant, deadline)),
+    }
+}
+
+pub struct Search<'a> {
+    problem: &'a Problem,
+    pub neighbours: Neighbours,
+    table: Table<'a>,
+    /// One good tour through all cities.
+    giant: Route,
+    unit: f64,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(problem: &'a Problem, deadline: &Deadline) -> Result<Self, OutOfTime> {
+        let (vertices, neighbours) = (problem.vertex_count(), Neighbours::new(problem, deadline)?);
+        let table = match (vertices > CACHED_VERTICES).then(|| Plane::of(problem)).flatten() {
+            Some(plane) => Table::Plane(plane),
+            None if vertices <= TABULATED_VERTICES => {
+                Table::Matrix(Matrix::in_time(problem, deadline)?)
+            }
+            None => Table::OnDemand(problem),
+        };
+        let giant = with_costs!(&table, costs => tour::heuristic(costs, &neighbours, deadline))?;
+        let arcs = legs(&giant).map(|(from, to)| problem.travel_cost(from, to));
+        let travel: Cost = arcs.filter(|&cost| cost < MISSING).sum();
+        let unit = (travel as f64 / problem.node_count() as f64).max(1.0);
+        Ok(Self { problem, neighbours, table, giant, unit })
+    }
+
+    /// The single tour, shared among the salesmen. With `rng`, each call does that differently.
+    pub fn split(&self, mut rng: Option<&mut Rng>, deadline: &Deadline) -> Vec<Tour> {
+        let mut giant = self.giant.clone();
+        giant.rotate_left(rng.as_deref_mut().map_or(0, |rng| rng.usize(..self.giant.len())));
+        share_out(self.problem, &giant, rng, deadline)
+    }
+
+    /// `tours`, of which there are too many, without the smallest. Their cities go wherever they add
+    /// least, whatever that does to lengths and loads. `None` if that would take too long.
+    pub fn merged(&self, tours: &[Tour]) -> Option<Vec<Tour>> {
+        const MAX_WORK: usize = 10_000_000;
+        let problem = self.problem;
+        let mut tours = tours.to_vec();
+        tours.sort_by_key(|tour| std::cmp::Reverse(tour.cities.len()));
+        let dropped = tours.split_off((*problem.tour_counts().end()).min(tours.len()));
+        let loose: Route = dropped.into_iter().flat_map(|tour| tour.cities).collect();
+        if loose.len() * problem.node_count() > MAX_WORK {
+            return None;
+        }
+        for city in loose {
+            let mut best = (Cost::MAX, 0, 0);
+            for (index, tour) in tours.iter().enumerate() {
+                let kind = &problem.kinds()[tour.kind];
+                let legs = legs_from(kind.depot, &tour.cities).enumerate();
+                for (position, (from, to)) in legs.filter(|_| tour.cities.len() < *kind.stops.end())
+                {
+                    let detour =
+                        problem.cost(from, city) + problem.cost(city, to) - problem.cost(from, to);
+                    best = best.min((detour, index, position));
+                }
+            }
+            let (_, index, position) = Some(best).filter(|best| best.0 < Cost::MAX)?;
+            tours[index].cities.insert(position, city);
+        }
+        Some(tours)
+    }
+
+    /// One route for each sector around the depot, where that makes sense.
+    pub fn sectors(&self, rng: &mut Rng, deadline: &Deadline) -> Option<Vec<Tour>> {
+        let problem = self.problem;
+        let shares_evenly = problem.objective() == Objective::MinMax
+            && *problem.tour_counts().end() > 1
+            && !problem.is_mixed();
+        let routes = shares_evenly.then(|| sectors::sectors(problem, &self.giant, rng, deadline));
+        routes.flatten().map(Tour::of_one_kind)
+    }
+
+    /// The best tours seen on the way from `start`. Some of the improvements are also reported.
+    pub fn anneal(
+        &self,
+        start: &[Tour],
+        schedule: &Schedule,
+        rng: &mut Rng,
+        report: &dyn Fn(&[Tour]),
+    ) -> Annealed {
+        let Self { problem, ref neighbours, unit, .. } = *self;
+        with_costs!(&self.table, costs => {
+            let setting = Setting { problem, costs, neighbours, unit };
+            anneal::anneal(&setting, start, schedule, rng, report)
+        })
+    }
+}
