@@ -1,0 +1,137 @@
+//! Every move and every roll-back, against a recomputation from the problem.
+
+use fastrand::Rng;
+use itertools::Itertools;
+
+use super::acceptance::{Acceptance, Penalties};
+use super::chains::Chains;
+use super::energy::Energy;
+use super::exchange::Exchanger;
+use super::moves::{cross, handover, or_opt, tail_swap, two_opt};
+use super::quick_tours;
+use super::roster::{Roster, Usage, Usages};
+use super::ruin::Ruiner;
+use super::setting::Setting;
+use super::tours::{Place, Tours};
+use crate::deadline::Deadline;
+use crate::graph::Neighbours;
+use crate::problem::{End, Instance, Problem, Route, SalesmanType, Terms};
+
+/// Asymmetric distances; by turns plain, with demands and service, and with a mixed fleet too.
+fn problem(seed: u64) -> Problem {
+    let mut rng = Rng::with_seed(seed);
+    let mut numbers = || (0..24).map(|_| f64::from(rng.u8(1..99))).collect_vec();
+    let rows = (0..24).map(|_| numbers()).collect_vec();
+    let mut terms = Terms::new(vec![SalesmanType { min_stops: 0, ..SalesmanType::new(0, 3) }]);
+    if !seed.is_multiple_of(3) {
+        (terms.demands, terms.service) = (numbers(), numbers());
+        terms.fleet[0].capacity = Some(600.0);
+    }
+    if seed % 3 == 2 {
+        terms.fleet.push(SalesmanType { end: End::Node(9), ..SalesmanType::new(5, 1) });
+        terms.fleet.push(SalesmanType { end: End::LastCity, ..SalesmanType::new(9, 1) });
+    }
+    Problem::with_terms(Instance::from_matrix(&rows).unwrap(), terms).unwrap()
+}
+
+/// Runs `test` on each problem with first routes, at a temperature that accepts a fair share.
+fn on_each_problem(mut test: impl FnMut(&Setting<Problem>, Acceptance, Vec<Route>, &mut Rng)) {
+    for seed in 0..12 {
+        let (problem, never) = (&problem(seed), Deadline::never());
+        let neighbours = &Neighbours::new(problem, &never).unwrap();
+        let (roster, routes) = Roster::new(problem, &quick_tours(problem, &never));
+        let (energy, penalties) = (Energy::TOTAL, Penalties::new(problem, 30.0));
+        let acceptance = Acceptance { energy, temperature: 40.0, penalties, roster: &roster };
+        let setting = Setting { problem, costs: problem, neighbours, unit: 30.0 };
+        test(&setting, acceptance, routes, &mut Rng::with_seed(seed));
+    }
+}
+
+fn assert_true_to(problem: &Problem, roster: &Roster, routes: Vec<Route>, usages: &Usages) {
+    assert!(routes.concat().into_iter().sorted().eq(problem.cities()));
+    for (route, tour) in roster.tours(routes).iter().enumerate() {
+        let (length, load) = (problem.tour_cost(tour), problem.load(&tour.cities));
+        assert_eq!(usages.of(route), Usage { length, load, stops: tour.cities.len() });
+    }
+}
+
+/// `attempt` gets two places, which are on the same route if `within`.
+fn check_move(within: bool, attempt: fn(&mut Exchanger<Problem>, Place, Place) -> bool) {
+    let (mut made, mut refused) = (0, 0);
+    on_each_problem(|setting, acceptance, routes, rng| {
+        let tours = Tours::new(setting, acceptance.roster, &routes);
+        let mut exchanger = Exchanger::new(setting, tours, acceptance, rng);
+        for city in setting.problem.cities().cycle().take(1500) {
+            let a = exchanger.tours.place(city).unwrap();
+            let Some(b) = exchanger.neighbour(a).filter(|b| (a.route == b.route) == within) else {
+                continue;
+            };
+            let before = exchanger.tours.routes();
+            let is_made = attempt(&mut exchanger, a, b);
+            let after = exchanger.tours.routes();
+            assert_eq!(is_made, before != after);
+            assert_true_to(setting.problem, acceptance.roster, after, &exchanger.tours.usages);
+            *if is_made { &mut made } else { &mut refused } += 1;
+        }
+    });
+    assert!(made > 20 && refused > 20, "{made} made, {refused} refused");
+}
+
+#[test]
+fn two_opt_agrees_with_recomputation() {
+    check_move(true, |exchanger, a, b| two_opt::attempt(exchanger, a, b));
+}
+
+#[test]
+fn or_opt_agrees_with_recomputation() {
+    check_move(true, |exchanger, a, b| or_opt::attempt(exchanger, a, b));
+}
+
+#[test]
+fn tail_swap_agrees_with_recomputation() {
+    check_move(false, |exchanger, a, b| tail_swap::attempt(exchanger, a, b));
+}
+
+#[test]
+fn cross_exchange_agrees_with_recomputation() {
+    check_move(false, |exchanger, a, b| cross::attempt(exchanger, a, b));
+}
+
+#[test]
+fn handover_agrees_with_recomputation() {
+    check_move(false, |exchanger, a, _| {
+        exchanger.roster.is_mixed && handover::attempt(exchanger, a)
+    });
+}
+
+#[test]
+fn ruin_and_recreate_agrees_with_recomputation() {
+    let mut kept = 0;
+    on_each_problem(|setting, acceptance, routes, rng| {
+        let mut chains = Chains::new(setting, acceptance.roster, &routes);
+        let mut ruiner = Ruiner::new(setting, acceptance.roster);
+        for seed in setting.problem.cities().cycle().take(300) {
+            kept += usize::from(ruiner.step(&mut chains, seed, &acceptance, rng));
+            assert_true_to(setting.problem, acceptance.roster, chains.routes(), &chains.usages);
+            assert_eq!(chains.tours, chains.routes().iter().filter(|it| !it.is_empty()).count());
+        }
+    });
+    assert!(kept > 100, "{kept}");
+}
+
+#[test]
+fn a_roll_back_restores_everything() {
+    on_each_problem(|setting, acceptance, routes, rng| {
+        let mut chains = Chains::new(setting, acceptance.roster, &routes);
+        let before = (routes, chains.usages.clone(), chains.tours);
+        for city in setting.problem.cities() {
+            let mut removed = Vec::new();
+            chains.remove(city, rng.usize(1..9), &mut removed, setting);
+            for &city in &removed[..rng.usize(..=removed.len())] {
+                chains.insert(city, chains.head(rng.usize(..before.0.len())), setting);
+            }
+            chains.roll_back();
+            assert_eq!((chains.routes(), chains.usages.clone(), chains.tours), before);
+        }
+    });
+}
