@@ -5,13 +5,15 @@
 use itertools::iproduct;
 
 use super::arcs::{self, Arcs};
+use super::name::Encoding;
 use super::potentials::{self, Potentials};
-use super::{Encoding, Task};
+use super::task::{Formulation, Task};
 use crate::formula::{Emit, Sink, Size};
+use crate::problem::Feature;
 
-pub const ENCODING: Encoding = Encoding {
-    name: "acyclic",
-    check: |_| Ok(()),
+pub const FORMULATION: Formulation = Formulation {
+    encoding: Encoding::Acyclic,
+    features: &[Feature::MinMax, Feature::MinSum, Feature::StopLimits, Feature::LimitOnLongest],
     is_exact: |_| true,
     estimate,
     body: arcs::body(encode),

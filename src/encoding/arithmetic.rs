@@ -4,13 +4,15 @@
 //! problem" (ICTAI 2020), section 3.1.
 
 use super::arcs::{self, Arcs};
-use super::{Encoding, Task};
+use super::name::Encoding;
+use super::task::{Formulation, Task};
 use crate::formula::pb::unary;
 use crate::formula::{Emit, Sink, Size};
+use crate::problem::Feature;
 
-pub const ENCODING: Encoding = Encoding {
-    name: "arithmetic",
-    check: |_| Ok(()),
+pub const FORMULATION: Formulation = Formulation {
+    encoding: Encoding::Arithmetic,
+    features: &[Feature::MinMax, Feature::MinSum, Feature::StopLimits, Feature::LimitOnLongest],
     is_exact: |_| true,
     estimate,
     body: arcs::body(encode),

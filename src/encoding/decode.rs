@@ -3,17 +3,19 @@
 use itertools::Itertools;
 
 use super::scale::Scale;
-use super::{Arc, Body, Task};
+use super::task::{Body, Link, Task};
 use crate::error::{Error, Result};
 use crate::external::{Answer, Assignment, Claim};
 use crate::formula::linear::Column;
-use crate::problem::{Cost, DEPOT, Problem, Route, Solution};
+use crate::problem::{Cost, DEPOT, Member, Problem, Route, Solution, Tour};
 
 impl Task<'_> {
     /// The validated tours that `solver`'s assignment describes.
     pub fn decode(&self, assignment: &Assignment, solver: &str) -> Result<Solution> {
-        let arcs = match (&self.encoding.body, assignment) {
-            (Body::Clauses { decode, .. }, Assignment::Boolean(model)) => decode(self, model).ok(),
+        let arcs = match (&self.formulation.body, assignment) {
+            (Body::Clauses { decode, .. }, Assignment::Boolean(model)) => {
+                decode(self, model).ok().map(|arcs| arcs.into_iter().map(|arc| (arc, 0)).collect())
+            }
             (Body::Linear(_) | Body::Sequence, Assignment::Named(values)) => {
                 Some(chosen_arcs(values))
             }
@@ -21,7 +23,7 @@ impl Task<'_> {
         };
         arcs.ok_or_else(|| "it is not of this formula's variables".to_owned())
             .and_then(|arcs| follow(self.problem, &arcs))
-            .and_then(|routes| Solution::new(self.problem, routes).map_err(|e| e.to_string()))
+            .and_then(|tours| Solution::of_tours(self.problem, &tours).map_err(|e| e.to_string()))
             .map_err(|cause| Error::Invalid(format!("{solver} gave a wrong model: {cause}")))
     }
 
@@ -70,6 +72,9 @@ impl Task<'_> {
             },
         };
         // The solver says nothing of the tours that the formula's own bound excludes.
+        // A length limit only excludes what is no solution.
+        let bound =
+            bound.filter(|&bound| self.limit_on_longest().is_none_or(|limit| bound < limit));
         let beyond = bound.map_or(Cost::MAX, |bound| {
             let least = bound.saturating_add(1);
             scale.map_or(least, |scale| scale.beyond_bound(least))
@@ -93,33 +98,38 @@ fn optimum(claimed: Option<f64>, cost: Cost, scale: Option<Scale>) -> Option<Cos
         .then(|| scale.weaken(claimed.min(actual)))
 }
 
-fn chosen_arcs(values: &[(String, f64)]) -> Vec<Arc> {
+/// Each with its salesman, or 0 in a model that has no such index.
+fn chosen_arcs(values: &[(String, f64)]) -> Vec<(Link, usize)> {
     let chosen = values.iter().filter(|&&(_, value)| value > 0.5);
     let indices = chosen.filter_map(|(name, _)| Column::indices_in(name, "x"));
-    indices.filter_map(|indices| indices.into_iter().next_tuple()).collect()
+    let arc = |it: Vec<usize>| Some(((*it.first()?, *it.get(1)?), it.get(2).copied().unwrap_or(0)));
+    indices.filter_map(arc).collect()
 }
 
-/// The routes that leave the depot along `arcs`. A subtour's cities end up on none of them.
-fn follow(problem: &Problem, arcs: &[Arc]) -> Result<Vec<Route>, String> {
+/// The tours that leave the depot along `arcs`. A subtour's cities end up on none of them.
+fn follow(problem: &Problem, arcs: &[(Link, usize)]) -> Result<Vec<Tour>, String> {
     let mut successors = vec![Vec::new(); problem.node_count()];
-    for &(from, to) in arcs {
+    for &((from, to), salesman) in arcs {
         if from.max(to) >= successors.len() {
             return Err(format!("there is no node {}", from.max(to)));
         }
-        successors[from].push(to);
+        successors[from].push((to, salesman));
     }
-    let mut routes = Vec::new();
-    for mut node in std::mem::take(&mut successors[DEPOT]) {
+    let (members, mut tours) = (Member::all(problem), Vec::new());
+    for (mut node, salesman) in std::mem::take(&mut successors[DEPOT]) {
         let mut route = Route::new();
         while node != DEPOT {
             route.push(node);
-            let Ok(next) = std::mem::take(&mut successors[node]).into_iter().exactly_one() else {
-                let city = problem.instance().label(node);
+            let Ok((next, _)) = std::mem::take(&mut successors[node]).into_iter().exactly_one()
+            else {
+                let city = problem.label(node);
                 return Err(format!("city {city} is not entered and left exactly once"));
             };
             node = next;
         }
-        routes.push(route);
+        let member =
+            members.get(salesman).ok_or_else(|| format!("there is no salesman {salesman}"))?;
+        tours.push(Tour { kind: member.kind, cities: route });
     }
-    Ok(routes)
+    Ok(tours)
 }

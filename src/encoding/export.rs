@@ -5,16 +5,17 @@ use std::path::Path;
 
 use itertools::Itertools;
 
+use super::destination::{Destination, halted};
+use super::intervals;
 use super::scale::Scale;
-use super::{Body, Stamp, Task, intervals};
+use super::stamp::Stamp;
+use super::task::{Body, Task};
 use crate::deadline::Deadline;
 use crate::error::{Error, Result};
-use crate::file;
 use crate::formula::linear::LpWriter;
 use crate::formula::{
-    ByteSize, Counter, Emit, FIRST_MODEL_COMMENT, Format, Halt, MAX_VARIABLES, Plan, Size, Weight,
+    ByteSize, Counter, Emit, FIRST_MODEL_COMMENT, Format, MAX_VARIABLES, Plan, Size, Weight,
 };
-use crate::input::DistanceRule;
 use crate::problem::Cost;
 
 /// A formula to be written.
@@ -28,8 +29,6 @@ pub struct Export<'a> {
     pub balanced: bool,
     /// Whether the task's problem lacks arcs that the user's has.
     pub reduced: bool,
-    /// The rule with which the user replaced the instance's own, for `decode` to record.
-    pub distance: Option<DistanceRule>,
     pub size_limit: ByteSize,
     pub deadline: &'a Deadline,
 }
@@ -42,8 +41,9 @@ impl Export<'_> {
 
     /// Refuses a format or option that the encoding does not have.
     pub fn check(&self) -> Result<()> {
-        let (name, formats) = (self.task.encoding.name, self.task.encoding.formats());
-        let can_balance = matches!(self.task.encoding.body, Body::Clauses { balance: Some(_), .. });
+        let (name, formats) = (self.task.name(), self.task.formulation.formats());
+        let can_balance =
+            matches!(self.task.formulation.body, Body::Clauses { balance: Some(_), .. });
         if !formats.contains(&self.format) {
             let formats = formats.iter().join(", ");
             return Err(Error::usage(format_args!(
@@ -67,7 +67,7 @@ impl Export<'_> {
     /// The exact size, without writing anything.
     pub fn count(&self) -> Result<Encoded> {
         self.admit(self.task.estimate(), "about")?;
-        let size = match self.task.encoding.body {
+        let size = match self.task.formulation.body {
             Body::Clauses { .. } => {
                 self.with_plan(|plan| plan.count()).map(|counter| counter.size())
             }
@@ -77,26 +77,26 @@ impl Export<'_> {
     }
 
     /// Tells `counted` the size as soon as that is known, since the writing may not end in time.
-    pub fn write(&self, path: &Path, counted: impl FnOnce(Size)) -> Result<Encoded> {
+    pub fn write(&self, destination: Destination, counted: impl FnOnce(Size)) -> Result<Encoded> {
         self.admit(self.task.estimate(), "about")?;
         if !self.task.is_clausal() {
-            let mut size = Size::default();
-            let written =
-                file::write_with(path, |out| self.write_model(out).map(|done| size = done));
-            return halted(written.map(|()| size).inspect(|&size| counted(size)), path);
+            let written = destination.fill(|out| self.write_model(out))?;
+            if let Some(size) = written {
+                counted(size);
+            }
+            return Ok(written);
         }
-        let Some(counter) = halted(self.with_plan(|plan| plan.count()), path)? else {
+        let Some(counter) = halted(self.with_plan(|plan| plan.count()), Path::new("-"))? else {
             return Ok(None);
         };
         counted(counter.size());
         // The estimate leaves out stop limits, and sums that the format needs as clauses.
         self.admit(counter.size(), "all of")?;
-        let written = file::write_with(path, |out| self.write_clauses(&counter, out));
-        halted(written.map(|()| counter.size()), path)
+        Ok(destination.fill(|out| self.write_clauses(&counter, out))?.map(|()| counter.size()))
     }
 
     fn admit(&self, size: Size, how_many: &str) -> Result<()> {
-        let (name, bytes) = (self.task.encoding.name, size.bytes(self.format));
+        let (name, bytes) = (self.task.name(), size.bytes(self.format));
         let extent = format!(
             "`{name}` would take about {bytes}, for {how_many} {:.1e} constraints",
             size.hard + size.soft
@@ -122,11 +122,9 @@ impl Export<'_> {
     }
 
     fn stamp(&self, variables: f64) -> Vec<String> {
-        let mut stamp =
-            Stamp::new(self.task.problem, self.task.encoding.name, self.format, self.bound);
+        let mut stamp = Stamp::new(self.task.problem, self.task.name(), self.format, self.bound);
         stamp.variables = variables as usize;
         stamp.reduced = self.reduced;
-        stamp.distance = self.distance;
         stamp.exponent = self.task.scale(self.bound).map(Scale::exponent);
         stamp.comments()
     }
@@ -134,7 +132,7 @@ impl Export<'_> {
     fn write_clauses(&self, counted: &Counter, out: &mut dyn Write) -> Emit {
         let mut comments = self.stamp(counted.size().variables);
         if let (true, Body::Clauses { balance: Some(balance), .. }) =
-            (self.balanced, &self.task.encoding.body)
+            (self.balanced, &self.task.formulation.body)
         {
             let line =
                 |lits: &[_]| lits.iter().copied().map(crate::formula::Lit::to_dimacs).join(" ");
@@ -150,7 +148,7 @@ impl Export<'_> {
         for comment in self.stamp(0.0) {
             writeln!(out, "{} {comment}", self.format.comment_mark())?;
         }
-        if let Body::Linear(write) = self.task.encoding.body {
+        if let Body::Linear(write) = self.task.formulation.body {
             let mut lp = LpWriter::new(out, self.deadline);
             return write(&self.task, &mut lp, self.bound).map(|()| lp.size());
         }
@@ -161,17 +159,5 @@ impl Export<'_> {
             }
             Ok(model.size())
         })
-    }
-}
-
-/// Running out of time is no error, but the other halts are.
-pub fn halted<T>(result: Emit<T>, path: &Path) -> Result<Option<T>> {
-    match result {
-        Ok(value) => Ok(Some(value)),
-        Err(Halt::OutOfTime) => Ok(None),
-        Err(Halt::Io(error)) => Err(Error::writing(path, error)),
-        Err(Halt::TooManyVariables) => {
-            Err(Error::TooLarge(format!("the formula has more than {MAX_VARIABLES} variables")))
-        }
     }
 }

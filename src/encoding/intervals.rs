@@ -4,14 +4,15 @@
 //! Salesmen are machines, cities are tasks, and distances are transition times. Beyond the printed
 //! text, each sequence has a first and a last depot interval, and `noOverlap` takes the distances.
 
-use super::{Body, Encoding, Task};
+use super::name::Encoding;
+use super::task::{Body, Formulation, Task};
 use crate::formula::Size;
 use crate::formula::sequence::SequenceModel;
-use crate::problem::{Cost, Objective};
+use crate::problem::{Cost, Feature, Objective};
 
-pub const ENCODING: Encoding = Encoding {
-    name: "intervals",
-    check: |_| Ok(()),
+pub const FORMULATION: Formulation = Formulation {
+    encoding: Encoding::Intervals,
+    features: &[Feature::MinMax, Feature::MinSum, Feature::StopLimits, Feature::LimitOnLongest],
     is_exact: |_| true,
     estimate,
     body: Body::Sequence,

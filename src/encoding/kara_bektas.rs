@@ -1,16 +1,17 @@
 //! The min-sum model with stop limits of Kara and Bektas, as given in section 2 of Vali and
 //! Salimifard's constraint programming study. `u_i` is the position of city `i` on its tour.
 
+use super::name::Encoding;
 use super::rows::{self, u};
-use super::{Body, Encoding, Task};
+use super::task::{Body, Formulation, Task};
 use crate::formula::Emit;
 use crate::formula::linear::Relation::{AtLeast, AtMost};
 use crate::formula::linear::{Domain, LpWriter};
-use crate::problem::{Cost, DEPOT, Objective};
+use crate::problem::{Cost, DEPOT, Feature};
 
-pub const ENCODING: Encoding = Encoding {
-    name: "kara-bektas",
-    check: |problem| problem.require_objective(Objective::MinSum, "kara-bektas"),
+pub const FORMULATION: Formulation = Formulation {
+    encoding: Encoding::KaraBektas,
+    features: &[Feature::MinSum, Feature::StopLimits],
     is_exact: |_| true,
     estimate: rows::two_index_estimate,
     body: Body::Linear(write),

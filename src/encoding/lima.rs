@@ -6,13 +6,14 @@
 
 use itertools::{Itertools, iproduct};
 
-use super::{Arc, Body, Encoding, Task};
+use super::name::Encoding;
+use super::task::{Body, Formulation, Link, Task};
 use crate::formula::{Block, ClauseSink, Counter, Emit, Lit, Model, Sink, Size};
-use crate::problem::{DEPOT, Objective};
+use crate::problem::{DEPOT, Feature};
 
-pub const ENCODING: Encoding = Encoding {
-    name: "lima",
-    check: |problem| problem.require_objective(Objective::MinSum, "lima"),
+pub const FORMULATION: Formulation = Formulation {
+    encoding: Encoding::Lima,
+    features: &[Feature::MinSum, Feature::StopLimits],
     // Constraint (6) includes the depot, so no model has a tour of one city.
     is_exact: |problem| problem.rules().min_stops >= 2,
     estimate,
@@ -32,7 +33,7 @@ fn encode(task: &Task, sink: &mut dyn Sink) -> Emit {
 struct Graph<'a> {
     task: &'a Task<'a>,
     /// Sorted, so that an arc's position can be searched for.
-    arcs: Vec<Arc>,
+    arcs: Vec<Link>,
     takes: Block,
     precedes: Block,
     visits: Block,
@@ -69,7 +70,7 @@ impl<'a> Graph<'a> {
     }
 
     /// Every `w_ijv` with its indices.
-    fn all(&self) -> impl Iterator<Item = (Arc, usize, Lit)> {
+    fn all(&self) -> impl Iterator<Item = (Link, usize, Lit)> {
         let indices = iproduct!(self.arcs.iter().copied(), self.salesmen());
         indices.zip(self.takes.lits()).map(|((arc, v), w)| (arc, v, w))
     }
@@ -144,7 +145,7 @@ impl<'a> Graph<'a> {
     }
 }
 
-fn decode(task: &Task, model: &Model) -> Emit<Vec<Arc>> {
+fn decode(task: &Task, model: &Model) -> Emit<Vec<Link>> {
     let graph = Graph::new(task, &mut Counter::default())?;
     Ok(graph.all().filter(|&(.., w)| model.holds(w)).map(|(arc, ..)| arc).collect())
 }

@@ -1,29 +1,20 @@
 //! The min-sum model with Miller-Tucker-Zemlin constraints, problem (11) of Nguyen, "An empirical
 //! study on multiple traveling salesmen" (2023).
 
+use super::name::Encoding;
 use super::rows::{self, u};
-use super::{Body, Encoding, Task};
-use crate::error::{Error, Result};
+use super::task::{Body, Formulation, Task};
 use crate::formula::Emit;
 use crate::formula::linear::{Domain, LpWriter, Relation};
-use crate::problem::{Cost, Objective, Problem};
+use crate::problem::{Cost, Feature};
 
-pub const ENCODING: Encoding = Encoding {
-    name: "mtz",
-    check,
+pub const FORMULATION: Formulation = Formulation {
+    encoding: Encoding::Mtz,
+    features: &[Feature::MinSum],
     is_exact: |_| true,
     estimate: rows::two_index_estimate,
     body: Body::Linear(write),
 };
-
-fn check(problem: &Problem) -> Result<()> {
-    if problem.has_stop_limits() {
-        return Err(Error::usage(
-            "`mtz` has no stop limits; use the option `encoding = kara-bektas`",
-        ));
-    }
-    problem.require_objective(Objective::MinSum, "mtz")
-}
 
 fn write(task: &Task, lp: &mut LpWriter, bound: Option<Cost>) -> Emit {
     // Eqs. (3) and (5) to (8).

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::arcs::Arcs;
-use super::{Task, pair_index};
+use super::task::{Task, pair_index};
 use crate::formula::{Block, Emit, Lit, Sink, Size};
 
 pub(super) struct Potentials<'a> {

@@ -8,13 +8,14 @@ use std::ops::Range;
 
 use itertools::{Itertools, iproduct};
 
-use super::{Arc, Body, Encoding, Task};
+use super::name::Encoding;
+use super::task::{Body, Formulation, Link, Task};
 use crate::formula::{Block, ClauseSink, Counter, Emit, Lit, Model, Sink, Size};
-use crate::problem::Objective;
+use crate::problem::{Feature, Objective};
 
-pub const ENCODING: Encoding = Encoding {
-    name: "relative",
-    check: |_| Ok(()),
+pub const FORMULATION: Formulation = Formulation {
+    encoding: Encoding::Relative,
+    features: &[Feature::MinMax, Feature::MinSum, Feature::StopLimits, Feature::LimitOnLongest],
     is_exact: |_| true,
     estimate,
     body: Body::Clauses { encode, decode, balance: Some(balance) },
@@ -165,7 +166,7 @@ impl<'a> Graph<'a> {
     }
 }
 
-fn decode(task: &Task, model: &Model) -> Emit<Vec<Arc>> {
+fn decode(task: &Task, model: &Model) -> Emit<Vec<Link>> {
     let graph = Graph::new(task, &mut Counter::default())?;
     let used = graph.edges().filter(|&(i, j)| model.holds(graph.l(i, j)));
     Ok(used.map(|(i, j)| (graph.node(i), graph.node(j))).collect())

@@ -1,13 +1,21 @@
 //! The variables and rows that the linear models share.
 
+use itertools::iproduct;
+
 use super::scale::Scale;
-use super::{Arc, Task};
+use super::task::Task;
 use crate::formula::linear::{Column, Domain, LpWriter, Relation, Term};
 use crate::formula::{Emit, Size};
-use crate::problem::{Cost, DEPOT};
+use crate::problem::{Cost, DEPOT, MISSING};
 
 pub(super) fn u(city: usize) -> Column {
     Column::new("u", &[city])
+}
+
+/// An arc that alone exceeds the bound is excluded all the same if it does so by one unit, and then
+/// it does not dwarf the other coefficients.
+pub(super) fn capped(cost: Cost, bound: Option<Cost>) -> Cost {
+    cost.min(bound.map_or(Cost::MAX, |bound| bound.saturating_add(1)))
 }
 
 impl Task<'_> {
@@ -20,14 +28,10 @@ impl Task<'_> {
         Scale::suited_to(self.problem, self.largest_cost(bound))
     }
 
-    /// An arc that alone exceeds the bound is excluded all the same if it does so by one unit, and
-    /// then it does not dwarf the other coefficients.
-    pub(super) fn capped_cost(&self, (from, to): Arc, bound: Option<Cost>) -> Cost {
-        self.problem.cost(from, to).min(bound.map_or(Cost::MAX, |bound| bound.saturating_add(1)))
-    }
-
     pub(super) fn largest_cost(&self, bound: Option<Cost>) -> Cost {
-        self.arcs().map(|arc| self.capped_cost(arc, bound)).max().unwrap_or(0)
+        let vertices = 0..self.problem.vertex_count();
+        let costs = iproduct!(vertices.clone(), vertices).map(|(i, j)| self.problem.cost(i, j));
+        capped(costs.filter(|&cost| cost != MISSING).max().unwrap_or(0), bound)
     }
 
     /// `factor * x_ij`, or nothing if the arc is missing.
@@ -39,8 +43,9 @@ impl Task<'_> {
     /// city once.
     pub(super) fn assignment_rows(&self, lp: &mut LpWriter, bound: Option<Cost>) -> Emit {
         let scale = self.linear_scale(bound);
-        let costs =
-            self.arcs().map(|(i, j)| (self.capped_cost((i, j), bound), Column::new("x", &[i, j])));
+        let costs = self
+            .arcs()
+            .map(|(i, j)| (capped(self.problem.cost(i, j), bound), Column::new("x", &[i, j])));
         lp.minimise(costs.clone().map(|(cost, x)| (scale.coefficient(cost), x)))?;
         if let Some(bound) = bound {
             lp.constrain_exactly(costs, bound)?;
