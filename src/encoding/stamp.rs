@@ -2,18 +2,19 @@
 //!
 //! It holds the whole problem as JSON, so a formula needs no other file, even from a pipe.
 
+use std::io::BufRead;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::Task;
 use super::scale::Scale;
+use super::task::Task;
 use crate::error::{Error, Fault, Result};
-use crate::file::{self, Lines};
+use crate::file::Lines;
 use crate::formula::Format;
 use crate::input::DistanceRule;
 use crate::input::text::MAX_BYTES;
-use crate::problem::{Cost, Instance, KnownRules, Nodes, Problem, Resolution, Rules};
+use crate::problem::{Cost, Instance, KnownRules, Nodes, Problem, Resolution, Rules, Terms};
 use crate::stored;
 
 /// Covers the fields below and the numbering of every encoding's variables.
@@ -32,7 +33,7 @@ pub struct Stamp {
     pub variables: usize,
     /// Whether arcs were left out, so that a solver's proof does not hold for the user's problem.
     pub reduced: bool,
-    pub distance: Option<DistanceRule>,
+    distance: Option<DistanceRule>,
     /// For the partition encoding, the cities by rank.
     pub order: Vec<usize>,
     /// A linear model's numbers are lengths times ten to this power. Version 1 does not have it.
@@ -43,6 +44,9 @@ pub struct Stamp {
     refined: Option<Resolution>,
     #[serde(with = "KnownRules")]
     rules: Rules,
+    /// Unless the rules say it all. Version 1 does not have it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    terms: Option<Terms>,
     nodes: Nodes,
 }
 
@@ -55,11 +59,12 @@ impl Stamp {
             bound,
             variables: 0,
             reduced: false,
-            distance: None,
+            distance: problem.instance().nodes().origin.distance,
             order: Vec::new(),
             exponent: None,
             refined: problem.refined_resolution(),
             rules: *problem.rules(),
+            terms: (!problem.is_plain()).then(|| problem.terms().clone()),
             nodes: problem.instance().nodes().clone(),
         }
     }
@@ -72,7 +77,7 @@ impl Stamp {
                 Scale::with_exponent(problem, exponent, task.largest_cost(self.bound))
             }
             None => {
-                let lengths = task.arcs().map(|(from, to)| problem.distance(from, to));
+                let lengths = task.arcs().map(|(from, to)| problem.leg_length(from, to));
                 Scale::of_lengths(problem, lengths.fold(0.0, f64::max))
             }
         })
@@ -93,13 +98,14 @@ impl Stamp {
     }
 
     /// The stamp of a formula file, and the problem in it.
-    pub fn read(path: &Path) -> Result<(Self, Problem)> {
-        let stamp =
-            Self::parse(Lines::new(file::open(path)?)).map_err(|fault| fault.in_file(path))?;
-        let instance =
-            Instance::new(stamp.nodes.clone()).map_err(|cause| Error::in_file(path, cause))?;
+    pub fn read(formula: impl BufRead, path: &Path) -> Result<(Self, Problem)> {
+        let stamp = Self::parse(Lines::new(formula)).map_err(|fault| fault.in_file(path))?;
+        let mut nodes = stamp.nodes.clone();
+        nodes.origin.distance = stamp.distance;
+        let instance = Instance::new(nodes).map_err(|cause| Error::in_file(path, cause))?;
+        let terms = stamp.terms.clone().unwrap_or_else(|| stamp.rules.into());
         let problem =
-            Problem::new(instance, stamp.rules).map_err(|error| Error::in_file(path, error))?;
+            Problem::with_terms(instance, terms).map_err(|error| Error::in_file(path, error))?;
         let problem = match stamp.refined {
             Some(resolution) => problem
                 .with_resolution(resolution)
@@ -109,7 +115,7 @@ impl Stamp {
         Ok((stamp, problem))
     }
 
-    fn parse(mut lines: Lines<impl std::io::BufRead>) -> Result<Self, Fault> {
+    fn parse(mut lines: Lines<impl BufRead>) -> Result<Self, Fault> {
         let mut json = Vec::new();
         while let Some((number, line)) = lines.next_line()? {
             match line.splitn(3, |&byte| byte == b' ').collect::<Vec<_>>()[..] {

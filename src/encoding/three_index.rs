@@ -1,108 +1,175 @@
 //! The integer program that Zha et al. (ICTAI 2020, section 2.1) take from Necula et al., and
 //! compare their encodings with as `ip`. `x_ijk`: salesman `k` goes from `i` to `j`.
+//!
+//! Node 0 stands for each salesman's own start and end. The rows for fleets are ours, and are absent
+//! from the paper's problem.
 
 use itertools::iproduct;
 
-use super::rows::u;
-use super::{Body, Encoding, Task};
+use super::name::Encoding;
+use super::rows::{capped, u};
+use super::task::{Body, Formulation, Task};
 use crate::formula::linear::Relation::{AtLeast, AtMost, Equal};
 use crate::formula::linear::{Column, Domain, LpWriter, Term};
 use crate::formula::{Emit, Size};
-use crate::problem::{Cost, DEPOT, Objective};
+use crate::problem::{Cost, DEPOT, Feature, Kind, MISSING, Member, Objective, UNLIMITED};
 
-pub const ENCODING: Encoding = Encoding {
-    name: "three-index",
-    check: |_| Ok(()),
+pub const FORMULATION: Formulation = Formulation {
+    encoding: Encoding::ThreeIndex,
+    features: Feature::ALL,
     is_exact: |_| true,
     estimate,
     body: Body::Linear(write),
 };
 
-fn x(task: &Task, factor: f64, i: usize, j: usize, k: usize) -> Option<Term> {
-    task.problem.has_arc(i, j).then(|| (factor, Column::new("x", &[i, j, k])))
-}
-
-fn leaving(task: &Task, factor: f64, i: usize, k: usize) -> impl Iterator<Item = Term> {
-    task.nodes_but(i).filter_map(move |j| x(task, factor, i, j, k))
-}
-
-fn entering(task: &Task, j: usize, k: usize) -> impl Iterator<Item = Term> {
-    task.nodes_but(j).filter_map(move |i| x(task, 1.0, i, j, k))
-}
-
 fn write(task: &Task, lp: &mut LpWriter, bound: Option<Cost>) -> Emit {
+    let model = Model { task, members: Member::all(task.problem) };
     let theta = Column::new("theta", &[]);
     // Eq. (1).
     lp.minimise([(1.0, theta)])?;
-    arcs_form_tours(task, lp)?;
-    potentials_rise_along_arcs(task, lp)?;
-    theta_bounds_the_lengths(task, lp, theta, bound)?;
-    stops_are_limited(task, lp)?;
+    model.arcs_form_tours(lp)?;
+    model.potentials_rise_along_arcs(lp)?;
+    model.theta_bounds_the_lengths(lp, theta, bound)?;
+    model.stops_are_limited(lp)?;
+    model.lengths_and_loads_are_limited(lp)?;
 
-    let arcs = iproduct!(task.arcs(), 0..task.salesmen);
-    let arcs = arcs.map(|((i, j), k)| (Column::new("x", &[i, j, k]), Domain::Binary));
+    let nodes = 0..task.node_count();
+    let arcs = iproduct!(nodes.clone(), nodes, 0..task.salesmen);
+    let arcs = arcs.filter_map(|(i, j, k)| Some((model.x(1.0, i, j, k)?.1, Domain::Binary)));
     let potentials =
         task.problem.cities().map(|i| (u(i), Domain::Integer(0, task.node_count() - 2)));
     lp.declare(arcs.chain(potentials).chain([(theta, Domain::Real)]))
 }
 
-/// Eqs. (2) to (6).
-fn arcs_form_tours(task: &Task, lp: &mut LpWriter) -> Emit {
-    let salesmen = 0..task.salesmen;
-    for k in salesmen.clone() {
-        lp.constrain(leaving(task, 1.0, DEPOT, k), Equal, 1.0)?;
-        lp.constrain(entering(task, DEPOT, k), Equal, 1.0)?;
+struct Model<'a> {
+    task: &'a Task<'a>,
+    members: Vec<Member>,
+}
+
+impl Model<'_> {
+    fn kind(&self, k: usize) -> &Kind {
+        &self.task.problem.kinds()[self.members[k].kind]
     }
-    for city in task.problem.cities() {
-        lp.constrain(salesmen.clone().flat_map(|k| entering(task, city, k)), Equal, 1.0)?;
-        lp.constrain(salesmen.clone().flat_map(|k| leaving(task, 1.0, city, k)), Equal, 1.0)?;
+
+    /// `None` if salesman `k` has no such arc.
+    fn cost(&self, i: usize, j: usize, k: usize) -> Option<Cost> {
+        let vertex = |node| if node == DEPOT { self.kind(k).depot } else { node };
+        Some(self.task.problem.cost(vertex(i), vertex(j))).filter(|&cost| i != j && cost != MISSING)
+    }
+
+    fn x(&self, factor: f64, i: usize, j: usize, k: usize) -> Option<Term> {
+        self.cost(i, j, k).map(|_| (factor, Column::new("x", &[i, j, k])))
+    }
+
+    fn leaving(&self, factor: f64, i: usize, k: usize) -> impl Iterator<Item = Term> {
+        self.task.nodes_but(i).filter_map(move |j| self.x(factor, i, j, k))
+    }
+
+    fn entering(&self, j: usize, k: usize) -> impl Iterator<Item = Term> + Clone {
+        self.task.nodes_but(j).filter_map(move |i| self.x(1.0, i, j, k))
+    }
+
+    /// Salesman `k`'s arcs, with their costs up to just above `bound`.
+    fn costs(&self, k: usize, bound: Option<Cost>) -> impl Iterator<Item = (Cost, Column)> + Clone {
+        let nodes = 0..self.task.node_count();
+        iproduct!(nodes.clone(), nodes).filter_map(move |(i, j)| {
+            Some((capped(self.cost(i, j, k)?, bound), Column::new("x", &[i, j, k])))
+        })
+    }
+
+    /// Eqs. (2) to (6). One who may stay at home leaves at most once.
+    fn arcs_form_tours(&self, lp: &mut LpWriter) -> Emit {
+        let (problem, salesmen) = (self.task.problem, 0..self.task.salesmen);
         for k in salesmen.clone() {
-            lp.constrain(entering(task, city, k).chain(leaving(task, -1.0, city, k)), Equal, 0.0)?;
+            let relation = if self.members[k].must_go_out(problem) { Equal } else { AtMost };
+            lp.constrain(self.leaving(1.0, DEPOT, k), relation, 1.0)?;
+            lp.constrain(self.entering(DEPOT, k), relation, 1.0)?;
         }
-    }
-    Ok(())
-}
-
-/// Eq. (7).
-fn potentials_rise_along_arcs(task: &Task, lp: &mut LpWriter) -> Emit {
-    let (n, m) = task.dimensions();
-    for (i, j) in task.city_pairs() {
-        let arcs = (0..task.salesmen).filter_map(|k| x(task, n - m, i, j, k));
-        lp.constrain([(1.0, u(i)), (-1.0, u(j))].into_iter().chain(arcs), AtMost, n - m - 1.0)?;
-    }
-    Ok(())
-}
-
-/// Eq. (8); under min-sum, one such row for all salesmen together. The lengths also keep `bound`.
-fn theta_bounds_the_lengths(
-    task: &Task,
-    lp: &mut LpWriter,
-    theta: Column,
-    bound: Option<Cost>,
-) -> Emit {
-    let scale = task.linear_scale(bound);
-    let per_row = if task.problem.objective() == Objective::MinMax { 1 } else { task.salesmen };
-    for first in (0..task.salesmen).step_by(per_row) {
-        let costs = iproduct!(first..first + per_row, task.arcs())
-            .map(|(k, (i, j))| (task.capped_cost((i, j), bound), Column::new("x", &[i, j, k])));
-        let lengths = costs.clone().map(|(cost, x)| (scale.coefficient(cost), x));
-        lp.constrain(lengths.chain([(-1.0, theta)]), AtMost, 0.0)?;
-        if let Some(bound) = bound {
-            lp.constrain_exactly(costs, bound)?;
+        for city in problem.cities() {
+            lp.constrain(salesmen.clone().flat_map(|k| self.entering(city, k)), Equal, 1.0)?;
+            lp.constrain(salesmen.clone().flat_map(|k| self.leaving(1.0, city, k)), Equal, 1.0)?;
+            for k in salesmen.clone() {
+                lp.constrain(
+                    self.entering(city, k).chain(self.leaving(-1.0, city, k)),
+                    Equal,
+                    0.0,
+                )?;
+            }
         }
+        let most = *problem.tour_counts().end();
+        if salesmen.len() > most {
+            lp.constrain(salesmen.flat_map(|k| self.entering(DEPOT, k)), AtMost, most as f64)?;
+        }
+        Ok(())
     }
-    Ok(())
-}
 
-/// Not in the paper, and absent without stop limits.
-fn stops_are_limited(task: &Task, lp: &mut LpWriter) -> Emit {
-    let stops = task.problem.stops();
-    for k in (0..task.salesmen).filter(|_| task.problem.has_stop_limits()) {
-        let visits = || task.problem.cities().flat_map(|city| entering(task, city, k));
-        lp.constrain(visits(), AtLeast, *stops.start() as f64)?;
-        lp.constrain(visits(), AtMost, *stops.end() as f64)?;
+    /// Eq. (7), in which `m` counts those who must go out.
+    fn potentials_rise_along_arcs(&self, lp: &mut LpWriter) -> Emit {
+        let (n, m) =
+            (self.task.node_count() as f64, self.task.problem.required_tours().max(1) as f64);
+        for (i, j) in self.task.city_pairs() {
+            let arcs = (0..self.task.salesmen).filter_map(|k| self.x(n - m, i, j, k));
+            lp.constrain([(1.0, u(i)), (-1.0, u(j))].into_iter().chain(arcs), AtMost, n - m - 1.0)?;
+        }
+        Ok(())
     }
-    Ok(())
+
+    /// Eq. (8); under min-sum, one such row for all salesmen together. The lengths also keep `bound`.
+    fn theta_bounds_the_lengths(
+        &self,
+        lp: &mut LpWriter,
+        theta: Column,
+        bound: Option<Cost>,
+    ) -> Emit {
+        let (task, scale) = (self.task, self.task.linear_scale(bound));
+        let per_row = if task.problem.objective() == Objective::MinMax { 1 } else { task.salesmen };
+        for first in (0..task.salesmen).step_by(per_row) {
+            let costs = (first..first + per_row).flat_map(|k| self.costs(k, bound));
+            let lengths = costs.clone().map(|(cost, x)| (scale.coefficient(cost), x));
+            lp.constrain(lengths.chain([(-1.0, theta)]), AtMost, 0.0)?;
+            if let Some(bound) = bound {
+                lp.constrain_exactly(costs, bound)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn stops_are_limited(&self, lp: &mut LpWriter) -> Emit {
+        let problem = self.task.problem;
+        for k in (0..self.task.salesmen).filter(|_| problem.has_stop_limits()) {
+            let visits = || problem.cities().flat_map(|city| self.entering(city, k));
+            let (fewest, most) = self.kind(k).stops.clone().into_inner();
+            if self.members[k].must_go_out(problem) {
+                lp.constrain(visits(), AtLeast, fewest as f64)?;
+            } else {
+                // Each variable stands once in a row, so the first city is counted in the factor.
+                let onward = self.task.city_pairs().filter_map(|(i, j)| self.x(1.0, i, j, k));
+                lp.constrain(
+                    onward.chain(self.leaving(1.0 - fewest as f64, DEPOT, k)),
+                    AtLeast,
+                    0.0,
+                )?;
+            }
+            lp.constrain(visits(), AtMost, most as f64)?;
+        }
+        Ok(())
+    }
+
+    fn lengths_and_loads_are_limited(&self, lp: &mut LpWriter) -> Emit {
+        let problem = self.task.problem;
+        for k in 0..self.task.salesmen {
+            let Kind { max_cost, capacity, .. } = *self.kind(k);
+            if max_cost < UNLIMITED && self.task.limit_on_longest().is_none() {
+                lp.constrain_exactly(self.costs(k, Some(max_cost)), max_cost)?;
+            }
+            if capacity < UNLIMITED {
+                let visits =
+                    |city| self.entering(city, k).map(move |(_, x)| (problem.demand(city), x));
+                lp.constrain_exactly(problem.cities().flat_map(visits), capacity)?;
+            }
+        }
+        Ok(())
+    }
 }
 
 fn estimate(task: &Task) -> Size {
