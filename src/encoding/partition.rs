@@ -7,20 +7,32 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::{Stamp, halted};
+use super::destination::{Destination, halted};
+use super::name::Encoding;
+use super::stamp::Stamp;
 use crate::deadline::Deadline;
 use crate::error::Result;
-use crate::file;
 use crate::formula::{ClauseSink, Counter, Emit, Format, Lit, Model, PbSink, Plan, Sink, Size};
-use crate::input::DistanceRule;
-use crate::problem::{Cost, Problem};
+use crate::problem::{Cost, Feature, Member, Problem, Tour};
 
-pub const NAME: &str = "partition";
+pub const NAME: &str = Encoding::Partition.name();
+
+/// Everything but a total, of which conflicts say nothing.
+pub const FEATURES: &[Feature] = &[
+    Feature::MinMax,
+    Feature::StopLimits,
+    Feature::IdleSalesmen,
+    Feature::FewestSalesmen,
+    Feature::SeveralTypes,
+    Feature::LimitOnLongest,
+    Feature::LengthLimits,
+    Feature::Capacities,
+];
 
 pub struct Partition {
-    salesmen: usize,
-    /// By rank and salesman.
-    lits: Vec<Vec<Lit>>,
+    members: Vec<Member>,
+    /// By rank and salesman, unless value precedence rules the visit out.
+    lits: Vec<Vec<Option<Lit>>>,
     /// The rank and salesman of each variable. They are the first variables of their formula.
     visits: Vec<(usize, usize)>,
 }
@@ -28,29 +40,58 @@ pub struct Partition {
 impl Partition {
     /// States all but the conflicts.
     pub fn encode(problem: &Problem, sink: &mut dyn PbSink) -> Emit<Self> {
-        let salesmen = *problem.tour_counts().end();
-        let mut partition = Self { salesmen, lits: vec![Vec::new()], visits: Vec::new() };
+        let members = Member::all(problem);
+        let mut partition =
+            Self { lits: vec![vec![None; members.len()]], members, visits: Vec::new() };
         problem.cities().try_for_each(|rank| partition.add_city(sink, rank))?;
-        let most = if problem.has_stop_limits() { *problem.stops().end() } else { usize::MAX };
-        for k in 0..salesmen {
-            sink.count_within(&partition.visits_of(k), problem.rules().min_stops..=most)?;
+        let is_capped = partition.salesmen() > *problem.tour_counts().end();
+        let mut sent = Vec::new();
+        for (k, &Member { kind, position }) in partition.members.iter().enumerate() {
+            let (kind, visits) = (&problem.kinds()[kind], partition.visits_of(k));
+            let most = if problem.has_stop_limits() { *kind.stops.end() } else { usize::MAX };
+            let (fewest, is_required) = (*kind.stops.start(), position < *kind.count.start());
+            sink.count_within(&visits, if is_required { fewest } else { 0 }..=most)?;
+            if is_capped || !is_required && fewest > 1 {
+                let goes_out = sink.variable()?;
+                visits.iter().try_for_each(|&visit| sink.implies(visit, goes_out))?;
+                // Staying at home counts as enough stops.
+                let counted = [visits, vec![!goes_out; fewest]].concat();
+                sink.count_within(&counted, fewest..=usize::MAX)?;
+                sent.push(goes_out);
+            }
+        }
+        if is_capped {
+            sink.count_within(&sent, 0..=*problem.tour_counts().end())?;
         }
         Ok(partition)
     }
 
-    /// A city has exactly one salesman, and `k` only if an earlier city has `k - 1`. This value
-    /// precedence loses nothing, because salesmen can be renumbered.
+    /// A city has exactly one salesman, and one who is not the first of his kind only if an earlier
+    /// city has the one before. This value precedence loses nothing, because the salesmen of a kind
+    /// can be renumbered; those who go out then come first.
     fn add_city(&mut self, sink: &mut dyn ClauseSink, rank: usize) -> Emit {
-        let lits: Vec<Lit> = sink.variables(self.salesmen_of(rank).len())?.lits().collect();
+        let salesmen: Vec<usize> = self.salesmen_of(rank).collect();
+        let lits: Vec<Lit> = sink.variables(salesmen.len())?.lits().collect();
         sink.exactly_one(&lits)?;
-        (1..lits.len()).try_for_each(|k| sink.implies_any(lits[k], &self.visits_of(k - 1)))?;
-        self.visits.extend(self.salesmen_of(rank).map(|k| (rank, k)));
-        self.lits.push(lits);
+        let mut by_salesman = vec![None; self.salesmen()];
+        for (&k, &lit) in salesmen.iter().zip(&lits) {
+            if self.members[k].position > 0 {
+                sink.implies_any(lit, &self.visits_of(k - 1))?;
+            }
+            by_salesman[k] = Some(lit);
+            self.visits.push((rank, k));
+            debug_assert_eq!(lit.variable(), self.visits.len());
+        }
+        self.lits.push(by_salesman);
         Ok(())
     }
 
     pub fn salesmen(&self) -> usize {
-        self.salesmen
+        self.members.len()
+    }
+
+    pub fn members(&self) -> &[Member] {
+        &self.members
     }
 
     pub fn variable_count(&self) -> usize {
@@ -59,7 +100,7 @@ impl Partition {
 
     #[inline]
     pub fn y(&self, rank: usize, k: usize) -> Lit {
-        self.lits[rank][k]
+        self.lits[rank][k].expect("value precedence allows the visit")
     }
 
     /// The rank and salesman that a literal speaks of.
@@ -69,12 +110,12 @@ impl Partition {
     }
 
     /// The salesmen that value precedence leaves a city.
-    pub fn salesmen_of(&self, rank: usize) -> Range<usize> {
-        0..self.salesmen.min(rank)
+    pub fn salesmen_of(&self, rank: usize) -> impl DoubleEndedIterator<Item = usize> {
+        (0..self.salesmen()).filter(move |&k| self.members[k].position < rank)
     }
 
     fn ranks_of(&self, k: usize) -> Range<usize> {
-        k + 1..self.lits.len()
+        self.members[k].position + 1..self.lits.len()
     }
 
     fn visits_of(&self, k: usize) -> Vec<Lit> {
@@ -84,11 +125,12 @@ impl Partition {
     /// One clause for each salesman who could have all the conflict's cities.
     pub fn forbid(&self, sink: &mut dyn ClauseSink, conflict: &Conflict) -> Emit {
         let mut clause = Vec::new();
-        for k in self.salesmen_of(conflict.cities.iter().next().unwrap_or(usize::MAX)) {
-            let shortcuts = conflict.unless.iter().flat_map(Ranks::iter).filter(|&rank| rank > k);
+        let able = self.salesmen_of(conflict.cities.iter().next().unwrap_or(usize::MAX));
+        for k in able.filter(|&k| self.members[k].kind == conflict.kind) {
+            let shortcuts = conflict.unless.iter().flat_map(Ranks::iter);
             clause.clear();
             clause.extend(conflict.cities.iter().map(|rank| !self.y(rank, k)));
-            clause.extend(shortcuts.map(|rank| self.y(rank, k)));
+            clause.extend(shortcuts.filter_map(|rank| self.lits[rank][k]));
             sink.clause(&clause)?;
         }
         Ok(())
@@ -97,13 +139,14 @@ impl Partition {
     /// Each salesman's cities in a model, by rank.
     pub fn sets(&self, model: &Model) -> Vec<Vec<usize>> {
         let visited = |k| self.ranks_of(k).filter(|&rank| model.holds(self.y(rank, k))).collect();
-        (0..self.salesmen).map(visited).collect()
+        (0..self.salesmen()).map(visited).collect()
     }
 }
 
-/// Cities that no tour within the bound visits all of.
+/// Cities that no tour of one kind visits all of, within the bound and his own limits.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Conflict {
+    pub kind: usize,
     /// `None` if that holds even under shortest-path costs. Otherwise it holds under the true
     /// costs, for a tour that visits none of these cities, which might be shortcuts.
     pub unless: Option<Ranks>,
@@ -111,15 +154,16 @@ pub struct Conflict {
 }
 
 impl Conflict {
-    pub fn plain(cities: impl IntoIterator<Item = usize>) -> Self {
-        Self { unless: None, cities: Ranks::new(cities) }
+    pub fn plain(kind: usize, cities: impl IntoIterator<Item = usize>) -> Self {
+        Self { kind, unless: None, cities: Ranks::new(cities) }
     }
 
     pub fn unless(
+        kind: usize,
         cities: impl IntoIterator<Item = usize>,
         shortcuts: impl IntoIterator<Item = usize>,
     ) -> Self {
-        Self { unless: Some(Ranks::new(shortcuts)), cities: Ranks::new(cities) }
+        Self { kind, unless: Some(Ranks::new(shortcuts)), cities: Ranks::new(cities) }
     }
 }
 
@@ -144,19 +188,18 @@ impl Ranks {
 
 /// A whole formula: the cities in the order of their ranks, and what was learnt of them.
 #[derive(Clone, Debug)]
-pub struct Lessons {
+pub struct LearntFormula {
     pub bound: Cost,
     pub cities: Vec<usize>,
     pub conflicts: Vec<Conflict>,
 }
 
-impl Lessons {
-    /// Counts the formula, and writes it as CNF if there is a `path`. `None` if time runs out.
+impl LearntFormula {
+    /// Counts the formula, and writes it as CNF if there is a `destination`. `None` if time runs out.
     pub fn write(
         &self,
         problem: &Problem,
-        distance: Option<DistanceRule>,
-        path: Option<&Path>,
+        destination: Option<Destination>,
         deadline: &Deadline,
     ) -> Result<Option<Size>> {
         let formula = |sink: &mut dyn Sink| {
@@ -164,23 +207,26 @@ impl Lessons {
             self.conflicts.iter().try_for_each(|conflict| partition.forbid(sink, conflict))
         };
         let plan = Plan { formula: &formula, format: Format::Cnf, bound: None, deadline };
-        let written = plan.count().and_then(|counted| {
-            let mut stamp = Stamp::new(problem, NAME, Format::Cnf, Some(self.bound));
-            (stamp.variables, stamp.distance) = (counted.size().variables as usize, distance);
-            stamp.order.clone_from(&self.cities);
-            path.map_or(Ok(()), |path| {
-                file::write_with(path, |out| plan.write(&counted, &stamp.comments(), out))
-            })?;
-            Ok(counted.size())
-        });
-        halted(written, path.unwrap_or(Path::new("-")))
+        let Some(counted) = halted(plan.count(), Path::new("-"))? else { return Ok(None) };
+        let Some(destination) = destination else { return Ok(Some(counted.size())) };
+        let mut stamp = Stamp::new(problem, NAME, Format::Cnf, Some(self.bound));
+        stamp.variables = counted.size().variables as usize;
+        stamp.order.clone_from(&self.cities);
+        let written = destination.fill(|out| plan.write(&counted, &stamp.comments(), out))?;
+        Ok(written.map(|()| counted.size()))
     }
 }
 
 /// Each salesman's cities in a model of a written formula, whose cities were ranked in `order`.
-pub fn decode(problem: &Problem, order: &[usize], model: &Model) -> Option<Vec<Vec<usize>>> {
-    let sets = Partition::encode(problem, &mut Counter::default()).ok()?.sets(model);
+pub fn decode(problem: &Problem, order: &[usize], model: &Model) -> Option<Vec<Tour>> {
+    let partition = Partition::encode(problem, &mut Counter::default()).ok()?;
     let city =
         |rank: usize| order.get(rank - 1).copied().filter(|city| problem.cities().contains(city));
-    sets.into_iter().map(|ranks| ranks.into_iter().map(city).collect()).collect()
+    let tour = |(ranks, member): (Vec<usize>, &Member)| {
+        Some(Tour {
+            kind: member.kind,
+            cities: ranks.into_iter().map(city).collect::<Option<_>>()?,
+        })
+    };
+    partition.sets(model).into_iter().zip(partition.members()).map(tour).collect()
 }

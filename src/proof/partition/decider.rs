@@ -5,119 +5,82 @@
 //! that is too long under them stays too long whatever cities are added. A complete assignment is
 //! then checked under the true costs.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+use super::closure::Closure;
 use super::lookahead::Lookahead;
+use super::params::PARAMS;
 use super::shortcuts::Shortcuts;
-use super::skeleton::{freedom, room_after};
+use super::skeleton::{View, freedom, room_after};
 use crate::deadline::{Deadline, OutOfTime};
-use crate::encoding::partition::{Conflict, Lessons, Partition, Ranks};
-use crate::formula::{Sat, Verdict};
-use crate::problem::{Cost, Costs, DEPOT, Matrix, Problem, Route};
-use crate::{graph, tour};
+use crate::encoding::partition::{Conflict, LearntFormula, Partition, Ranks};
+use crate::formula::{Model, Sat, Verdict};
+use crate::problem::{Cost, Costs, DEPOT, Kind, Matrix, Problem, Route, Tour};
+use crate::tour;
 
-/// Past this many literals in clauses that the solver cannot forget, the decider gives way.
-const MAX_LITERALS: usize = 30_000_000;
-/// The most conflicts that are kept for a certificate, which must stay small enough to be read.
-const MAX_REMEMBERED: usize = 3_000_000;
-/// What a clause takes besides its literals, in literals.
-const CLAUSE_OVERHEAD: usize = 16;
+/// The lookahead makes all decisions, and every variable is frozen for it.
+const SAT_OPTIONS: [(&str, i32); 8] = [
+    ("lucky", 0),
+    ("walk", 0),
+    ("inprocessing", 0),
+    ("restart", 0),
+    ("rephase", 0),
+    ("stabilize", 0),
+    ("chrono", 0),
+    ("shrink", 0),
+];
 
 pub enum Decision {
-    Tours(Vec<Route>),
+    Tours(Vec<Tour>),
     Refuted,
-    /// The formula has outgrown its memory.
-    GaveWay,
+    /// The formula has outgrown its memory, or needs a conflict that no certificate can hold.
+    Undecided,
 }
 
-/// A problem's shortest-path costs.
-pub struct Metric {
-    costs: Matrix,
-    /// No tour costs more than this.
-    ceiling: Cost,
-}
-
-impl Metric {
-    /// `None` if the formula would be too large, or the paths cannot be found in time.
-    pub fn of(problem: &Problem, deadline: &Deadline) -> Result<Option<Self>, OutOfTime> {
-        const RELAXATIONS_PER_SECOND: f64 = 1e9;
-        let (nodes, salesmen) = (problem.node_count(), *problem.tour_counts().end());
-        let counters = if problem.has_stop_limits() {
-            6 * nodes * nodes * salesmen
-        } else {
-            nodes * nodes * salesmen / 2
-        };
-        if nodes > Ranks::MAX
-            || nodes * salesmen * salesmen + counters > MAX_LITERALS
-            || (nodes as f64).powi(3) > RELAXATIONS_PER_SECOND * deadline.remaining().as_secs_f64()
-        {
-            return Ok(None);
-        }
-        let direct = Matrix::of(problem);
-        let from =
-            |source| graph::shortest_paths(nodes, source, |i, j| direct.cost(i, j), deadline);
-        let rows: Vec<Vec<Cost>> = (0..nodes).map(from).collect::<Result<_, _>>()?;
-        let dearest = |i| {
-            (0..nodes)
-                .filter(|&j| problem.has_arc(i, j))
-                .map(|j| direct.cost(i, j))
-                .max()
-                .unwrap_or(0)
-        };
-        Ok(Some(Self {
-            costs: Matrix::from_fn(nodes, |i, j| rows[i][j]),
-            ceiling: (0..nodes).map(dearest).sum(),
-        }))
-    }
-}
-
-pub struct Decider {
-    /// The true and the shortest-path costs, by rank.
-    direct: Matrix,
-    metric: Rc<Matrix>,
+pub struct Decider<'a> {
+    problem: &'a Problem,
+    /// By kind, the true costs by rank, and what the lookahead sees of them.
+    direct: Vec<Matrix>,
+    views: Vec<Rc<View>>,
     bound: Cost,
-    ceiling: Cost,
-    /// The problem's node for each rank; the depot has rank 0.
-    nodes: Vec<usize>,
+    /// The city of each rank; the depot has rank 0.
+    vertices: Vec<usize>,
     sat: Sat,
     partition: Rc<Partition>,
     lookahead: Rc<RefCell<Lookahead>>,
     literals: usize,
 }
 
-impl Decider {
-    /// With `remember`, it keeps every conflict for [`Self::lessons`].
+impl<'a> Decider<'a> {
+    /// With `remember`, it keeps every conflict for [`Self::formula`].
     pub fn new(
-        problem: &Problem,
-        metric: &Metric,
+        problem: &'a Problem,
+        closure: &Closure,
         bound: Cost,
         remember: bool,
         deadline: &Deadline,
     ) -> Result<Self, OutOfTime> {
-        let (ceiling, metric) = (metric.ceiling, &metric.costs);
-        let nodes = rank(metric, bound.min(ceiling));
-        // The lookahead makes all decisions, and every variable is frozen for it.
-        let options = [
-            ("lucky", 0),
-            ("walk", 0),
-            ("inprocessing", 0),
-            ("restart", 0),
-            ("rephase", 0),
-            ("stabilize", 0),
-            ("chrono", 0),
-            ("shrink", 0),
-        ];
-        let mut sat = Sat::with_options(deadline.clone(), &options);
+        let vertices = rank(problem, closure, bound.min(closure.ceiling), deadline)?;
+        let mut sat = Sat::with_options(deadline.clone(), &SAT_OPTIONS);
         let partition = Rc::new(Partition::encode(problem, &mut sat).map_err(|_| OutOfTime)?);
-        let direct = problem.restricted_to(&nodes);
-        let metric = Rc::new(metric.restricted_to(&nodes));
-        let mut lookahead =
-            Lookahead::new(Rc::clone(&partition), Rc::clone(&metric), bound.min(ceiling));
-        lookahead.taught = remember.then(Default::default);
+        let (mut direct, mut views) = (Vec::new(), Vec::new());
+        for kind in problem.kinds() {
+            deadline.check()?;
+            let own = [&[kind.depot], &vertices[1..]].concat();
+            direct.push(problem.restricted_to(&own));
+            views.push(Rc::new(View {
+                metric: Rc::new(closure.costs.restricted_to(&own)),
+                max_cost: kind.max_cost.min(closure.ceiling),
+                demands: own.iter().map(|&vertex| problem.demand(vertex)).collect(),
+                capacity: kind.capacity,
+            }));
+        }
+        let mut lookahead = Lookahead::new(Rc::clone(&partition), views.clone(), bound);
+        lookahead.learnt = remember.then(Default::default);
         let lookahead = Rc::new(RefCell::new(lookahead));
         sat.connect(Rc::clone(&lookahead), partition.variable_count());
-        Ok(Self { direct, metric, bound, ceiling, nodes, sat, partition, lookahead, literals: 0 })
+        Ok(Self { problem, direct, views, bound, vertices, sat, partition, lookahead, literals: 0 })
     }
 
     pub fn bound(&self) -> Cost {
@@ -125,82 +88,146 @@ impl Decider {
     }
 
     /// A conflict at one bound is one at every lower bound, so all that was learnt stays.
-    pub fn lower_bound_to(&mut self, bound: Cost) {
+    pub fn tighten(&mut self, bound: Cost) {
         if bound < self.bound {
             self.bound = bound;
-            self.lookahead.borrow_mut().lower_bound_to(bound.min(self.ceiling));
+            self.lookahead.borrow_mut().tighten(bound);
         }
     }
 
-    pub fn lessons(&self) -> Lessons {
+    pub fn formula(&self) -> LearntFormula {
         let mut conflicts: Vec<Conflict> =
-            self.lookahead.borrow().taught.iter().flatten().cloned().collect();
+            self.lookahead.borrow().learnt.iter().flatten().cloned().collect();
         conflicts.sort_unstable();
-        Lessons { bound: self.bound, cities: self.nodes[1..].to_vec(), conflicts }
+        LearntFormula { bound: self.bound, cities: self.vertices[1..].to_vec(), conflicts }
     }
 
     /// Can be called again after running out of time, and loses nothing by it.
     pub fn decide(&mut self, deadline: &Deadline) -> Result<Decision, OutOfTime> {
         self.lookahead.borrow_mut().deadline = deadline.clone();
-        while self.literals < MAX_LITERALS
-            && self.lookahead.borrow().taught.as_ref().is_none_or(|all| all.len() < MAX_REMEMBERED)
+        while self.literals < PARAMS.max_literals
+            && self.lookahead.borrow().learnt.as_ref().is_none_or(|it| it.len() < PARAMS.max_learnt)
         {
             let Verdict::Satisfiable(model) = self.sat.solve_until(&[], deadline)? else {
                 return Ok(Decision::Refuted);
             };
-            let hints: Vec<Route> = self.lookahead.borrow().routes().map(<[_]>::to_vec).collect();
-            let mut routes = Vec::new();
-            for (set, hint) in self.partition.sets(&model).into_iter().zip(hints) {
-                let ordered =
-                    if hint.len() == set.len() && hint.iter().all(|city| set.contains(city)) {
-                        hint
-                    } else {
-                        set
-                    };
-                match tour::within(&self.direct, &ordered, self.bound, deadline)? {
-                    Some(route) => {
-                        routes.push(route.into_iter().map(|rank| self.nodes[rank]).collect())
-                    }
-                    None => self.forbid(&ordered, deadline),
-                }
-            }
-            if routes.len() == self.partition.salesmen() {
-                return Ok(Decision::Tours(routes));
+            if let Some(decision) = self.examine(&model, deadline)? {
+                return Ok(decision);
             }
         }
-        Ok(Decision::GaveWay)
+        Ok(Decision::Undecided)
     }
 
-    /// Excludes a set that fails only under the true costs.
-    fn forbid(&mut self, set: &[usize], deadline: &Deadline) {
-        let conflict =
-            Shortcuts::new(&self.direct, &self.metric, self.bound.min(self.ceiling), deadline)
-                .explain(set);
+    /// Puts each salesman's cities in order under the true costs. `None` if some do not fit, and
+    /// are now forbidden.
+    fn examine(
+        &mut self,
+        model: &Model,
+        deadline: &Deadline,
+    ) -> Result<Option<Decision>, OutOfTime> {
+        let hints: Vec<Route> = self.lookahead.borrow().routes().map(<[_]>::to_vec).collect();
+        let (partition, mut tours) = (Rc::clone(&self.partition), Vec::new());
+        for ((set, hint), member) in
+            partition.sets(model).into_iter().zip(hints).zip(partition.members())
+        {
+            let (kind, view) = (member.kind, Rc::clone(&self.views[member.kind]));
+            let is_complete = hint.len() == set.len() && hint.iter().all(|city| set.contains(city));
+            let (set, bound) =
+                (if is_complete { hint } else { set }, self.bound.min(view.max_cost));
+            // The lookahead lets this pass only if it ran out of time.
+            if view.load(&set) > view.capacity {
+                self.forbid(Conflict::plain(kind, set));
+                continue;
+            }
+            let tour = |ranks: &[usize]| Tour {
+                kind,
+                cities: ranks.iter().map(|&rank| self.vertices[rank]).collect(),
+            };
+            let was_refused = Cell::new(false);
+            let accepts = |ranks: &[usize]| {
+                let is_short_enough = self.problem.is_short_enough(&tour(ranks));
+                was_refused.set(was_refused.get() || !is_short_enough);
+                is_short_enough
+            };
+            match tour::within_if(&self.direct[kind], &set, bound, &accepts, deadline)? {
+                Some(route) => tours.push(tour(&route)),
+                // The set is too long by less than the rounding of its costs.
+                None if was_refused.get() && self.lookahead.borrow().learnt.is_some() => {
+                    return Ok(Some(Decision::Undecided));
+                }
+                None => {
+                    let mut shortcuts =
+                        Shortcuts::new(&self.direct[kind], &view.metric, bound, deadline);
+                    let (cities, unless) = shortcuts.explain(&set);
+                    self.forbid(Conflict::unless(kind, cities, unless));
+                }
+            }
+        }
+        Ok((tours.len() == partition.salesmen()).then_some(Decision::Tours(tours)))
+    }
+
+    fn forbid(&mut self, conflict: Conflict) {
         // The only possible error is a passed deadline, which the next call to solve reports.
         let _ = self.partition.forbid(&mut self.sat, &conflict);
         let length =
             conflict.cities.iter().chain(conflict.unless.iter().flat_map(Ranks::iter)).count();
-        self.literals += (length + CLAUSE_OVERHEAD) * self.partition.salesmen();
-        self.lookahead.borrow_mut().taught.as_mut().map(|taught| taught.insert(conflict));
+        self.literals += (length + PARAMS.clause_overhead) * self.partition.salesmen();
+        if let Some(learnt) = &mut self.lookahead.borrow_mut().learnt {
+            learnt.insert(conflict);
+        }
     }
 }
 
-/// The nodes in the order of value precedence: the depot, and then each time the city that goes
+/// Decides whether every tour can be at most `bound`. Returns the formula that this took, with
+/// whether it is unsatisfiable; `None` if the problem is too large.
+pub fn decide_bound(
+    problem: &Problem,
+    bound: Cost,
+    deadline: &Deadline,
+) -> Result<Option<(LearntFormula, bool)>, OutOfTime> {
+    let Some(closure) = Closure::of(problem, deadline)? else { return Ok(None) };
+    let mut decider = Decider::new(problem, &closure, bound, true, deadline)?;
+    Ok(match decider.decide(deadline)? {
+        Decision::Undecided => None,
+        decision => Some((decider.formula(), matches!(decision, Decision::Refuted))),
+    })
+}
+
+/// The vertices in the order of value precedence: the depot, and then each time the city that goes
 /// worst with those before it.
-fn rank(metric: &Matrix, bound: Cost) -> Vec<usize> {
-    let room = |route: &[usize], city: usize| {
-        let slack = bound - metric.route_cost(route);
-        let detour =
-            metric.route_cost(&tour::with_city(metric, route, city)) - metric.route_cost(route);
-        if detour > slack { 0.0 } else { room_after(detour as f32, freedom(slack, bound), bound) }
+fn rank(
+    problem: &Problem,
+    closure: &Closure,
+    bound: Cost,
+    deadline: &Deadline,
+) -> Result<Vec<usize>, OutOfTime> {
+    let cost = |from, to| closure.costs.cost(from, to);
+    // Summed over the kinds, the room that `city` leaves on a tour that so far has only `other`.
+    let room = |other: Option<usize>, city: usize| {
+        let of_kind = |kind: &Kind| {
+            let (depot, bound) = (kind.depot, bound.min(kind.max_cost));
+            let other = other.unwrap_or(depot);
+            let before = cost(depot, other) + cost(other, depot);
+            let pair = |a, b| cost(depot, a) + cost(a, b) + cost(b, depot);
+            let (slack, detour) =
+                (bound - before, pair(other, city).min(pair(city, other)) - before);
+            match detour > slack || problem.load(&[other, city]) > kind.capacity {
+                true => 0.0,
+                false => room_after(detour as f32, freedom(slack, bound), bound),
+            }
+        };
+        problem.kinds().iter().map(of_kind).sum::<f32>()
     };
     let mut left: Vec<(usize, f32)> =
-        (1..metric.size()).map(|city| (city, room(&[], city))).collect();
-    let mut nodes = vec![DEPOT];
+        problem.cities().map(|city| (city, room(None, city))).collect();
+    let mut vertices = vec![DEPOT];
     while let Some(index) = (0..left.len()).min_by(|&a, &b| left[a].1.total_cmp(&left[b].1)) {
+        deadline.check()?;
         let (chosen, _) = left.swap_remove(index);
-        left.iter_mut().for_each(|(city, total)| *total += room(&[chosen], *city));
-        nodes.push(chosen);
+        for (city, total) in &mut left {
+            *total += room(Some(chosen), *city);
+        }
+        vertices.push(chosen);
     }
-    nodes
+    Ok(vertices)
 }

@@ -1,7 +1,14 @@
 //! A SAT solver decides who visits which city, and learns lazily which cities cannot share a
 //! salesman.
 
-pub mod decider;
+mod closure;
+mod decider;
 mod lookahead;
+mod params;
+mod probing;
+mod prover;
 mod shortcuts;
 mod skeleton;
+
+pub use decider::decide_bound;
+pub use prover::PartitionProver;

@@ -6,13 +6,10 @@
 
 use itertools::Itertools;
 
+use super::params::PARAMS;
 use crate::deadline::{Deadline, OutOfTime};
-use crate::encoding::partition::Conflict;
 use crate::problem::{Cost, Costs, DEPOT, Matrix, Route, legs};
 use crate::tour;
-
-/// The tour checks that one explanation may take.
-const EFFORT: i32 = 400;
 
 /// All nodes are ranks.
 pub struct Shortcuts<'a> {
@@ -25,18 +22,16 @@ pub struct Shortcuts<'a> {
 
 impl<'a> Shortcuts<'a> {
     pub fn new(direct: &'a Matrix, metric: &'a Matrix, bound: Cost, deadline: &Deadline) -> Self {
-        Self { direct, metric, bound, deadline: deadline.clone(), effort: EFFORT }
+        Self { direct, metric, bound, deadline: deadline.clone(), effort: PARAMS.shortcut_effort }
     }
 
-    /// A conflict that excludes `set`, given that no tour of exactly its cities is within the
-    /// bound.
-    pub fn explain(&mut self, set: &[usize]) -> Conflict {
+    /// The cities and the possible shortcuts of a conflict that excludes `set`, given that its
+    /// salesman has no tour of exactly those cities.
+    pub fn explain(&mut self, set: &[usize]) -> (Vec<usize>, Vec<usize>) {
         let (mut cities, mut unless) = (Vec::new(), Vec::new());
         if self.narrow(set, &mut cities, &mut unless).is_err() {
-            return Conflict::unless(
-                set.iter().copied(),
-                (1..self.direct.size()).filter(|city| !set.contains(city)),
-            );
+            let others = (1..self.direct.size()).filter(|city| !set.contains(city));
+            return (set.to_vec(), others.collect());
         }
         // Whatever cannot be dropped in time is simply kept.
         for index in (0..unless.len()).rev() {
@@ -51,7 +46,10 @@ impl<'a> Shortcuts<'a> {
                 cities.insert(index, city);
             }
         }
-        Conflict::unless(cities, unless)
+        debug_assert!(
+            cities.iter().all(|it| set.contains(it)) && !unless.iter().any(|it| set.contains(it))
+        );
+        (cities, unless)
     }
 
     /// Each tour that is still possible differs from `set`. Either a city of it from outside is

@@ -1,0 +1,35 @@
+//! The tuning of the partition method. None of it bears on soundness.
+
+pub struct PartitionParams {
+    /// Past this many literals in clauses that the solver cannot forget, the decider gives up.
+    pub max_literals: usize,
+    /// What a clause takes besides its literals, in literals.
+    pub clause_overhead: usize,
+    /// The most conflicts that are kept for a certificate, which must stay small enough to be read.
+    pub max_learnt: usize,
+    /// The caches of skeletons are emptied when they take about this many bytes together.
+    pub cache_bytes: usize,
+    /// Even a tour without slack can be reordered, which is worth this share of the bound.
+    pub reordering: f32,
+    /// How much more each conflict counts than the one before, in choosing the next city.
+    pub activity_growth: f32,
+    /// The tour checks that explaining one shortcut conflict may take. Beyond that, the whole set
+    /// is forbidden, which is sound but says little.
+    pub shortcut_effort: i32,
+    /// A probe this close to the best solution would cost as much as the proof itself.
+    pub smallest_probe_gap: f64,
+    /// The most that a probe tries to take of the gap.
+    pub widest_stride: f64,
+}
+
+pub const PARAMS: PartitionParams = PartitionParams {
+    max_literals: 30_000_000,
+    clause_overhead: 16,
+    max_learnt: 3_000_000,
+    cache_bytes: 256 << 20,
+    reordering: 0.03,
+    activity_growth: 1.0003,
+    shortcut_effort: 400,
+    smallest_probe_gap: 0.004,
+    widest_stride: 0.3,
+};
