@@ -3,16 +3,28 @@
 //! Each salesman has a [`Skeleton`] of the most telling cities that he is assigned. Every city that
 //! cannot fit into it is denied him at once; the conflict behind that is worked out only if the
 //! solver comes to need it. The next city is always the one with the least room left anywhere.
+//!
+//! # Why it works
+//!
+//! A skeleton holds only cities that the solver has assigned to its salesman, and is rolled back
+//! with them. So each denial follows from true literals by a conflict, which holds in every
+//! solution: the solver learns nothing that it could not have been given as a clause. A denial
+//! keeps the skeleton that made it, so that its reason is the one that held at the time.
+//!
+//! Nothing needs to be found here for the method to be complete, since the decider checks every
+//! model again. That is why the lookahead may absorb cities late, or stop at a deadline.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::skeleton::{Skeleton, Skeletons};
+use super::params::PARAMS;
+use super::skeleton::{Skeleton, Skeletons, View};
 use crate::deadline::Deadline;
 use crate::encoding::partition::{Conflict, Partition};
 use crate::formula::{Lit, Theory};
-use crate::problem::{Cost, Matrix};
+use crate::problem::Cost;
+use crate::problem::Member;
 
 /// A city that was taken into a salesman's skeleton, and the skeleton before that.
 struct Absorption {
@@ -30,18 +42,16 @@ struct Activity {
 
 impl Activity {
     fn bump(&mut self, cities: impl Iterator<Item = usize>) {
-        const GROWTH: f32 = 1.0003;
         const RESCALE_AT: f32 = 1e20;
         for city in cities {
             self.counts[city] += self.step;
             self.highest = self.highest.max(self.counts[city]);
         }
-        self.step *= GROWTH;
+        self.step *= PARAMS.activity_growth;
         if self.step > RESCALE_AT {
-            self.counts
-                .iter_mut()
-                .chain([&mut self.step, &mut self.highest])
-                .for_each(|count| *count /= RESCALE_AT);
+            for count in self.counts.iter_mut().chain([&mut self.step, &mut self.highest]) {
+                *count /= RESCALE_AT;
+            }
         }
     }
 }
@@ -49,8 +59,9 @@ impl Activity {
 /// Cities are known by their ranks throughout.
 pub struct Lookahead {
     partition: Rc<Partition>,
-    metric: Rc<Matrix>,
-    skeletons: Skeletons,
+    /// By kind.
+    views: Vec<Rc<View>>,
+    skeletons: Vec<Skeletons>,
     /// By salesman.
     current: Vec<Rc<Skeleton>>,
     absorbed: Vec<Absorption>,
@@ -74,22 +85,20 @@ pub struct Lookahead {
     activity: Activity,
     pub deadline: Deadline,
     /// The conflicts that were given to the solver, if they are to be kept.
-    pub taught: Option<FxHashSet<Conflict>>,
+    pub learnt: Option<FxHashSet<Conflict>>,
 }
 
 impl Lookahead {
-    pub fn new(partition: Rc<Partition>, metric: Rc<Matrix>, bound: Cost) -> Self {
-        let (nodes, salesmen) = (metric.size(), partition.salesmen());
-        let mut skeletons = Skeletons::new(Rc::clone(&metric), bound);
-        let possible = |k| {
-            (0..nodes).map(|city| f32::from(partition.salesmen_of(city).contains(&k))).collect()
-        };
-        Self {
-            current: vec![skeletons.empty(); salesmen],
-            skeletons,
+    pub fn new(partition: Rc<Partition>, views: Vec<Rc<View>>, bound: Cost) -> Self {
+        let (nodes, salesmen) = (views[0].metric.size(), partition.salesmen());
+        let possible =
+            |member: &Member| (0..nodes).map(|city| f32::from(member.position < city)).collect();
+        let mut lookahead = Self {
+            current: Vec::new(),
+            skeletons: Vec::new(),
             absorbed: Vec::new(),
             done: (0..nodes).map(|node| if node == 0 { f32::INFINITY } else { 0.0 }).collect(),
-            possible: (0..salesmen).map(possible).collect(),
+            possible: partition.members().iter().map(possible).collect(),
             owners: vec![None; nodes],
             trail: Vec::new(),
             levels: Vec::new(),
@@ -100,18 +109,26 @@ impl Lookahead {
             next: None,
             activity: Activity { counts: vec![0.0; nodes], step: 1.0, highest: 1.0 },
             deadline: Deadline::never(),
-            taught: None,
+            learnt: None,
             partition,
-            metric,
-        }
+            views,
+        };
+        lookahead.tighten(bound);
+        lookahead
     }
 
     /// What was denied under a higher bound stays denied, so only the skeletons start afresh.
-    pub fn lower_bound_to(&mut self, bound: Cost) {
+    pub fn tighten(&mut self, bound: Cost) {
         self.release(0);
-        self.levels.iter_mut().for_each(|(_, absorbed)| *absorbed = 0);
-        self.skeletons = Skeletons::new(Rc::clone(&self.metric), bound);
-        self.current.fill(self.skeletons.empty());
+        for (_, absorbed) in &mut self.levels {
+            *absorbed = 0;
+        }
+        let cache_bytes = PARAMS.cache_bytes / self.views.len();
+        let for_kind = |view: &Rc<View>| Skeletons::new(Rc::clone(view), bound, cache_bytes);
+        self.skeletons = self.views.iter().map(for_kind).collect();
+        let empty: Vec<Rc<Skeleton>> = self.skeletons.iter_mut().map(Skeletons::empty).collect();
+        self.current =
+            self.partition.members().iter().map(|it| Rc::clone(&empty[it.kind])).collect();
         self.queued.fill(false);
     }
 
@@ -139,7 +156,7 @@ impl Lookahead {
         let skeleton = Rc::clone(&self.current[salesman]);
         let mut contradiction = None;
         for city in 1..self.done.len() {
-            if skeleton.room[city] == 0.0 && self.possible[salesman][city] > 0.0 {
+            if skeleton.excluded[city] && self.possible[salesman][city] > 0.0 {
                 match self.owners[city] == Some(salesman) {
                     true => contradiction = contradiction.or(Some(city)),
                     false => self.deny(city, salesman),
@@ -147,24 +164,36 @@ impl Lookahead {
             }
         }
         // Denials are handed over last first, and a contradiction makes the others needless.
-        contradiction.into_iter().for_each(|city| self.deny(city, salesman));
+        if let Some(city) = contradiction {
+            self.deny(city, salesman);
+        }
         self.queued[salesman] = true;
     }
 
     /// The city outside the skeletons that has the least room, summed over its possible salesmen.
     /// That sum estimates the size of the search below a branching on it.
     fn tightest_city(&mut self) -> Option<usize> {
-        // Idle salesmen are alike, and value precedence only tells them apart in the order of rank.
-        let idle = self.current.iter().position(|skeleton| skeleton.route.is_empty());
+        // Idle salesmen of a kind are alike, and value precedence only tells them apart in the order
+        // of rank.
+        let members = self.partition.members();
+        let is_idle = |k: usize| self.current[k].route.is_empty();
+        let has_idle_twin = (0..members.len())
+            .any(|k| is_idle(k) && (self.views.len() == 1 || members[k].position > 0));
         let by_rank =
             (1..self.done.len()).take(2 * self.current.len()).find(|&city| self.done[city] == 0.0);
-        if idle.is_some() && by_rank.is_some() {
+        if has_idle_twin && by_rank.is_some() {
             return by_rank;
         }
         self.scores.clone_from(&self.done);
-        for (skeleton, possible) in
-            self.current.iter().zip(&self.possible).take(idle.map_or(usize::MAX, |k| k + 1))
-        {
+        let mut idle_kind = None;
+        for ((skeleton, possible), member) in self.current.iter().zip(&self.possible).zip(members) {
+            // Those after the first idle one of a kind add no choice.
+            if idle_kind == Some(member.kind) {
+                continue;
+            }
+            if skeleton.route.is_empty() {
+                idle_kind = Some(member.kind);
+            }
             for ((score, room), possible) in
                 self.scores.iter_mut().zip(&skeleton.room).zip(possible)
             {
@@ -173,10 +202,9 @@ impl Lookahead {
         }
         // A city that keeps turning up in conflicts counts as up to twice as tight.
         let Activity { counts, highest, .. } = &self.activity;
-        self.scores
-            .iter_mut()
-            .zip(counts)
-            .for_each(|(score, count)| *score /= 1.0 + count / highest);
+        for (score, count) in self.scores.iter_mut().zip(counts) {
+            *score /= 1.0 + count / highest;
+        }
         let mut tightest = (f32::INFINITY, None);
         for (city, &score) in self.scores.iter().enumerate() {
             if score < tightest.0 {
@@ -187,7 +215,9 @@ impl Lookahead {
     }
 
     fn absorb(&mut self, city: usize, salesman: usize) {
-        match self.skeletons.extend(&self.current[salesman], city) {
+        debug_assert!(self.owners[city] == Some(salesman) && self.done[city] == 0.0);
+        let kind = self.partition.members()[salesman].kind;
+        match self.skeletons[kind].extend(&self.current[salesman], city) {
             Some(extended) => {
                 let before = std::mem::replace(&mut self.current[salesman], extended);
                 self.absorbed.push(Absorption { salesman, city, before });
@@ -247,10 +277,11 @@ impl Theory for Lookahead {
     fn explain(&mut self, lit: Lit) -> Vec<Lit> {
         let (city, salesman) = self.partition.visit(lit);
         let skeleton = self.deniers[lit.variable()].as_ref().expect("only denials are explained");
-        let blamed = self.skeletons.blame(skeleton, city);
+        let kind = self.partition.members()[salesman].kind;
+        let blamed = self.skeletons[kind].blame(skeleton, city);
         self.activity.bump(blamed.iter().copied().chain([city]));
-        if let Some(taught) = &mut self.taught {
-            taught.insert(Conflict::plain(blamed.iter().copied().chain([city])));
+        if let Some(learnt) = &mut self.learnt {
+            learnt.insert(Conflict::plain(kind, blamed.iter().copied().chain([city])));
         }
         blamed.iter().map(|&member| self.partition.y(member, salesman)).collect()
     }
