@@ -5,13 +5,9 @@
 
 use std::time::Duration;
 
-use crate::method::worker::prover_weight;
+use super::params::PARAMS;
 use crate::problem::Cost;
-
-/// A probe this close to the best solution would cost as much as the proof itself.
-const SMALLEST_GAP: f64 = 0.004;
-/// The most that a probe tries to take of the gap.
-const WIDEST_STRIDE: f64 = 0.3;
+use crate::proof::worker::prover_weight;
 
 #[derive(Default)]
 pub struct Probing {
@@ -28,7 +24,7 @@ impl Probing {
     pub fn is_due(&self, gap: f64, main_time: Duration) -> bool {
         let main_per_probe = match self.stride {
             None => 0.5,
-            Some(_) if gap <= SMALLEST_GAP => return false,
+            Some(_) if gap <= PARAMS.smallest_probe_gap => return false,
             Some(_) => (2.0 * prover_weight(gap)).max(0.25),
         };
         self.total.mul_f64(main_per_probe) <= main_time
@@ -53,8 +49,8 @@ impl Probing {
         (self.total, self.present) = (self.total + took, self.present + took);
         let was_easy = self.present < self.total / 8 + Duration::from_millis(2);
         self.stride = match self.stride {
-            None if decided => Some(WIDEST_STRIDE),
-            Some(stride) if decided && was_easy => Some((stride * 1.5).min(WIDEST_STRIDE)),
+            None if decided => Some(PARAMS.widest_stride),
+            Some(stride) if decided && was_easy => Some((stride * 1.5).min(PARAMS.widest_stride)),
             unchanged => unchanged,
         };
     }
