@@ -1,0 +1,99 @@
+//! Somebody must go to each city, and on to his end.
+//!
+//! The direct way is no bound, because rounding and matrices break the triangle inequality.
+
+use itertools::Itertools;
+
+use super::effort::can_scan_all_arcs;
+use crate::deadline::{Deadline, OutOfTime};
+use crate::graph::shortest_paths;
+use crate::problem::{Bound, Cost, DEPOT, Kind, Problem, UNLIMITED};
+use crate::proof::blackboard::Blackboard;
+
+pub const NAME: &str = "round-trip";
+
+/// No tour, and so no total, is shorter than the round trip to the farthest city by the salesman
+/// who is nearest to it. Nor is it shorter than the shortest tour of one who must go out.
+pub fn post_round_trip(board: &dyn Blackboard, deadline: &Deadline) {
+    let problem = board.problem();
+    // By city, the least cost for a salesman who may take it; and for one who can merely reach it.
+    let mut able = vec![UNLIMITED; problem.node_count()];
+    let mut reaching = vec![(UNLIMITED, 0); problem.node_count()];
+    for (number, kind) in problem.kinds().iter().enumerate() {
+        if number > 0 && deadline.passed() && problem.node_count() > 1 << 12 {
+            return;
+        }
+        let Some(trips) = round_trips(problem, kind, deadline) else { return };
+        let mut shortest = UNLIMITED;
+        for city in problem.cities().filter(|&city| problem.demand(city) <= kind.capacity) {
+            if trips[city] < problem.ceiling() {
+                reaching[city] = reaching[city].min((trips[city], number));
+            }
+            if trips[city] <= kind.max_cost.min(problem.ceiling() - 1) {
+                (able[city], shortest) = (able[city].min(trips[city]), shortest.min(trips[city]));
+            }
+        }
+        if problem.is_mixed() && *kind.count.start() > 0 {
+            if shortest == UNLIMITED {
+                let start = problem.label(kind.depot);
+                let cause = format!(
+                    "a salesman from {start} must go out, but can serve no city within his limits"
+                );
+                return board.refute(cause, NAME);
+            }
+            board.raise(shortest, NAME);
+        }
+    }
+    let Some(city) = problem.cities().max_by_key(|&city| (able[city], reaching[city])) else {
+        return;
+    };
+    if able[city] == UNLIMITED {
+        return board.refute(out_of_reach(problem, city, reaching[city]), NAME);
+    }
+    let kinds = 0..problem.kinds().len();
+    let length =
+        kinds.map(|kind| problem.unrounded_round_trip(kind, city)).fold(f64::MAX, f64::min);
+    board.raise_to(Bound::of(problem, able[city]).and(Bound { length, ..Bound::default() }), NAME);
+}
+
+fn out_of_reach(problem: &Problem, city: usize, (cost, kind): (Cost, usize)) -> String {
+    let name = problem.label(city);
+    match cost {
+        UNLIMITED if problem.has_resource_limits() => {
+            format!("nobody can serve city {name} within his limits")
+        }
+        UNLIMITED => format!("no way leads from the depot to city {name} and back"),
+        _ => format!(
+            "nobody can serve city {name} within the length limit; from {} it takes at least {}",
+            problem.label(problem.kinds()[kind].depot),
+            to_six_digits(problem.length_of(cost)),
+        ),
+    }
+}
+
+fn to_six_digits(length: f64) -> f64 {
+    format!("{length:.5e}").parse().unwrap_or(length)
+}
+
+/// By city, a lower bound on any tour of `kind` through it.
+fn round_trips(problem: &Problem, kind: &Kind, deadline: &Deadline) -> Option<Vec<Cost>> {
+    let nodes = problem.node_count();
+    let by_paths = || {
+        let vertex = |node: usize| if node == DEPOT { kind.depot } else { node };
+        let cost = |from, to| problem.cost(vertex(from), vertex(to));
+        let out = shortest_paths(nodes, DEPOT, cost, deadline)?;
+        let back = match problem.is_symmetric() {
+            true => out.clone(),
+            false => shortest_paths(nodes, DEPOT, |to, from| cost(from, to), deadline)?,
+        };
+        Ok::<_, OutOfTime>(out.iter().zip(back).map(|(out, back)| out + back).collect_vec())
+    };
+    // Between points, each arc is close to a distance that obeys the triangle inequality.
+    let by_geometry = || {
+        let error = (nodes as Cost + 2) * problem.arc_error();
+        let direct = |city| problem.cost(kind.depot, city) + problem.cost(city, kind.depot) - error;
+        problem.is_geometric().then(|| (0..nodes).map(|city| direct(city).max(0)).collect())
+    };
+    let has_time = can_scan_all_arcs(nodes, problem.kinds().len(), deadline);
+    has_time.then(by_paths).and_then(Result::ok).or_else(by_geometry)
+}
