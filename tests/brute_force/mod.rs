@@ -5,5 +5,7 @@
 #![allow(dead_code, reason = "each of the two uses a part")]
 
 mod case;
+mod fleet;
 
 pub use case::{Case, close};
+pub use fleet::FleetCase;
