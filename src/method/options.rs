@@ -5,14 +5,28 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use super::name::Method;
+use crate::encoding::Encoding;
 use crate::formula::pb::PbEncoding;
 use crate::problem::Solution;
+
+/// What becomes of the other tours once the longest is settled.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Finish {
+    /// Lower the second longest, then the third, and so on.
+    #[default]
+    Even,
+    /// Lower their total.
+    Total,
+}
 
 /// Settings for [`solve`](crate::solve). A method refuses any optional one that it cannot honour.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// `auto`, `search`, `partition`, `maxsat`, `post-improve`, `mip`, `cp` or `savings`.
+    /// The name of a [`Method`]; see [`Options::with_method`].
     pub method: String,
     /// The wall-clock limit.
     pub time_limit: Duration,
@@ -24,7 +38,7 @@ pub struct Options {
     pub iterations: Option<u64>,
     /// Tours to start from.
     pub initial: Option<Solution>,
-    /// The formulation that a solver is given.
+    /// The name of the [`Encoding`] that a solver is given; see [`Options::with_encoding`].
     pub encoding: Option<String>,
     /// An external solver's name, or the path of its description.
     pub solver: Option<String>,
@@ -32,18 +46,26 @@ pub struct Options {
     pub interrupt: Arc<AtomicBool>,
     /// The `mtsp` program, which the `maxsat` method runs as its default solver.
     pub program: PathBuf,
-    pub(crate) heuristic: bool,
-    pub(crate) pb: Option<PbEncoding>,
-    pub(crate) neighbours: Option<usize>,
-    pub(crate) certificate: bool,
-    pub(crate) memory_limit: Option<u64>,
-    pub(crate) size_limit: Option<f64>,
+    /// Under min-max, what becomes of the other tours; [`Finish::Even`] if `None`.
+    pub finish: Option<Finish>,
+    /// Whether all salesmen get equally many cities in the first solution of `maxsat`.
+    pub heuristic: bool,
+    /// How the built-in MaxSAT solver bounds its sums.
+    pub pb: Option<PbEncoding>,
+    /// The neighbours of each city that `post-improve` may use; 5 if `None`.
+    pub neighbours: Option<usize>,
+    /// Whether only proofs count for which there is a [`Certificate`](crate::Certificate).
+    pub certificate: bool,
+    /// The bytes of memory for an external solver; three quarters of the machine's if `None`.
+    pub memory_limit: Option<u64>,
+    /// The bytes of the largest formula to write; 10 GB if `None`.
+    pub size_limit: Option<u64>,
 }
 
 impl Default for Options {
     fn default() -> Self {
         Self {
-            method: "auto".to_owned(),
+            method: Method::Auto.to_string(),
             time_limit: Duration::from_secs(10),
             threads: None,
             seed: 0,
@@ -53,6 +75,7 @@ impl Default for Options {
             solver: None,
             interrupt: Arc::default(),
             program: PathBuf::from("mtsp"),
+            finish: None,
             heuristic: false,
             pb: None,
             neighbours: None,
@@ -64,26 +87,55 @@ impl Default for Options {
 }
 
 impl Options {
+    /// These options with another method.
+    #[must_use]
+    pub fn with_method(self, method: Method) -> Self {
+        Self { method: method.to_string(), ..self }
+    }
+
+    /// These options with an encoding, for a method that takes one.
+    #[must_use]
+    pub fn with_encoding(self, encoding: Encoding) -> Self {
+        Self { encoding: Some(encoding.to_string()), ..self }
+    }
+
     pub(crate) fn thread_count(&self) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         self.threads.unwrap_or_else(cores).max(1)
     }
 
-    /// The optional settings that are given, by their names on the command line.
-    pub(super) fn given(&self) -> impl Iterator<Item = &'static str> {
+    /// The optional settings that are given, each with the name of its field.
+    pub(super) fn given(&self) -> impl Iterator<Item = (Setting, &'static str)> {
         [
-            ("iterations", self.iterations.is_some()),
-            ("initial", self.initial.is_some()),
-            ("encoding", self.encoding.is_some()),
-            ("solver", self.solver.is_some()),
-            ("heuristic", self.heuristic),
-            ("pb", self.pb.is_some()),
-            ("neighbours", self.neighbours.is_some()),
-            ("certificate", self.certificate),
-            ("memory-limit", self.memory_limit.is_some()),
-            ("size-limit", self.size_limit.is_some()),
+            (Setting::Iterations, "iterations", self.iterations.is_some()),
+            (Setting::Initial, "initial", self.initial.is_some()),
+            (Setting::Encoding, "encoding", self.encoding.is_some()),
+            (Setting::Solver, "solver", self.solver.is_some()),
+            (Setting::Finish, "finish", self.finish.is_some()),
+            (Setting::Heuristic, "heuristic", self.heuristic),
+            (Setting::Pb, "pb", self.pb.is_some()),
+            (Setting::Neighbours, "neighbours", self.neighbours.is_some()),
+            (Setting::Certificate, "certificate", self.certificate),
+            (Setting::MemoryLimit, "memory_limit", self.memory_limit.is_some()),
+            (Setting::SizeLimit, "size_limit", self.size_limit.is_some()),
         ]
         .into_iter()
-        .filter_map(|(name, given)| given.then_some(name))
+        .filter_map(|(setting, field, is_given)| is_given.then_some((setting, field)))
     }
+}
+
+/// An optional field of [`Options`], which a method honours only if it declares it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Setting {
+    Iterations,
+    Initial,
+    Encoding,
+    Solver,
+    Finish,
+    Heuristic,
+    Pb,
+    Neighbours,
+    Certificate,
+    MemoryLimit,
+    SizeLimit,
 }

@@ -3,23 +3,31 @@
 use serde::{Deserialize, Serialize};
 
 use crate::certificate::Certificate;
-use crate::encoding::partition::Lessons;
+use crate::error::Error;
 use crate::formula::Size;
 use crate::problem::{Precision, Solution, Status};
 
 /// Why a run stopped.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Ending {
     /// The method had nothing more to do.
     #[default]
     Finished,
+    /// The time limit was reached.
     TimeOut,
+    /// A solver ran out of memory.
     MemoryOut,
+    /// The caller asked it to stop.
     Interrupted,
+    /// A formula would have passed the size limit.
     TooLarge,
+    /// A solver died.
     Crash,
+    /// A solver's output could not be understood.
     Garbled,
+    /// A solver gave a wrong model, or made a false claim.
     WrongAnswer,
     /// The input or the options were refused.
     Refused,
@@ -31,13 +39,14 @@ impl Ending {
         matches!(self, Self::Crash | Self::Garbled | Self::WrongAnswer | Self::Refused)
     }
 
-    pub fn after(error: &crate::Error) -> Self {
+    pub(crate) fn after(error: &Error) -> Self {
         match error {
-            crate::Error::TooLarge(_) => Self::TooLarge,
-            crate::Error::Garbled(_) => Self::Garbled,
-            crate::Error::Invalid(_) => Self::WrongAnswer,
-            crate::Error::Crash(_) | crate::Error::Io { .. } => Self::Crash,
-            crate::Error::Input { .. } | crate::Error::Usage(_) => Self::Refused,
+            Error::TooLarge(_) => Self::TooLarge,
+            Error::TimeOut(_) => Self::TimeOut,
+            Error::Garbled(_) => Self::Garbled,
+            Error::Invalid(_) => Self::WrongAnswer,
+            Error::Crash(_) | Error::Io { .. } => Self::Crash,
+            Error::Input { .. } | Error::Usage(_) => Self::Refused,
         }
     }
 }
@@ -56,8 +65,6 @@ pub struct Statistics {
     pub iterations: Option<u64>,
     /// The value of the heuristic solution that the method's exact part set out from.
     pub start_value: Option<f64>,
-    /// The formula that proves the lower bound, if a certificate was asked for.
-    pub lessons: Option<Lessons>,
 }
 
 /// The result of [`solve`](crate::solve).
@@ -74,21 +81,31 @@ pub struct Outcome {
     pub cause: Option<String>,
     /// The wall-clock time taken.
     pub seconds: f64,
-    pub(crate) method: String,
-    /// What the method worked to in the end.
-    pub(crate) precision: Precision,
-    pub(crate) certificate: Option<Certificate>,
-    pub(crate) found_by: Option<String>,
-    pub(crate) proved_by: Option<String>,
+    /// The name of the method.
+    pub method: String,
+    /// The part of it that found the tours.
+    pub found_by: Option<String>,
+    /// The part that proved the bound.
+    pub proved_by: Option<String>,
+    /// The proof of the bound, if [`Options::certificate`](crate::Options::certificate) asked for
+    /// one and a bound was proven.
+    pub certificate: Option<Certificate>,
     /// The seconds and value of each improvement.
     pub(crate) history: Vec<(f64, f64)>,
+    /// What the method worked to in the end.
+    pub(crate) precision: Precision,
     pub(crate) statistics: Statistics,
 }
 
 impl Outcome {
     /// The share of the solution's value that is not proven necessary.
-    pub(crate) fn gap(&self) -> Option<f64> {
+    pub fn gap(&self) -> Option<f64> {
         let value = self.solution.as_ref()?.value();
         Some(if value > 0.0 { (value - self.lower_bound) / value } else { 0.0 })
+    }
+
+    /// Why the run stopped.
+    pub fn ending(&self) -> Ending {
+        self.statistics.ending
     }
 }
