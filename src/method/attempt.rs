@@ -1,0 +1,123 @@
+//! A method's passes over one problem, each at a finer precision than the last.
+
+use std::time::Instant;
+
+use super::board::{Board, Observer};
+use super::name::Method;
+use super::opening;
+use super::options::Options;
+use super::outcome::{Ending, Outcome};
+use super::run::{Aim, Procedure, Run};
+use crate::certificate::Certificate;
+use crate::deadline::Deadline;
+use crate::encoding::partition::LearntFormula;
+use crate::error::Result;
+use crate::problem::{Bound, Problem};
+use crate::proof::Blackboard;
+
+#[derive(Clone, Copy)]
+pub(super) struct Attempt<'a> {
+    pub method: Method,
+    pub procedure: &'static Procedure,
+    pub options: &'a Options,
+    pub started: Instant,
+    pub observer: Observer<'a>,
+}
+
+/// What an attempt is asked, and what it may build on.
+#[derive(Clone, Copy)]
+pub(super) struct Question<'a> {
+    pub aim: Aim<'a>,
+    pub earlier: Option<&'a Outcome>,
+    /// Every solution is known to have this many tours.
+    pub least_tours: usize,
+}
+
+impl Question<'_> {
+    pub const OPTIMUM: Self = Self { aim: Aim::Optimum, earlier: None, least_tours: 0 };
+}
+
+/// A method that fails on its way still has an outcome.
+pub(super) type Answer = (Outcome, Result<()>);
+
+impl Attempt<'_> {
+    pub fn ask(&self, problem: &Problem, question: Question, deadline: &Deadline) -> Answer {
+        let (mut answer, mut finer) = self.pass(problem, question, deadline);
+        while let Some(problem) = finer {
+            (answer, finer) =
+                self.pass(&problem, Question { earlier: Some(&answer.0), ..question }, deadline);
+        }
+        answer
+    }
+
+    /// One run on one board. Also returns the problem for the next, if there is to be one.
+    fn pass(
+        &self,
+        problem: &Problem,
+        question: Question,
+        deadline: &Deadline,
+    ) -> (Answer, Option<Problem>) {
+        let Self { options, procedure, .. } = *self;
+        let mut board = Board::new(problem, self.started, self.observer);
+        board.finish = options.finish.unwrap_or_default();
+        board.stops_below = match question.aim {
+            Aim::Optimum => problem.most_tours().unwrap_or(0),
+            Aim::AnySolution { .. } => usize::MAX,
+        };
+        match (question.earlier, &options.initial) {
+            (Some(earlier), _) => board.resume(earlier),
+            (None, Some(initial)) => {
+                initial.again(problem).into_iter().for_each(|start| board.offer(start, "initial"))
+            }
+            (None, None) => {}
+        }
+        board.raise_to(Bound { tours: question.least_tours, ..Bound::default() }, "counting");
+        let until_outgrown = deadline.clone().or_when(board.outgrown_flag());
+        let run =
+            Run { problem, options, board: &board, deadline: until_outgrown, aim: question.aim };
+        let result = match problem.miscount() {
+            Some(cause) => {
+                board.refute(cause, "counting");
+                Ok(())
+            }
+            None if run.deadline.interrupted() && board.best().is_some() => Ok(()),
+            None => (procedure.run)(&run),
+        };
+        let result = board.check().and(result);
+        let finer = board.finer_problem().filter(|_| result.is_ok() && !deadline.passed());
+        let is_settled = board.is_settled();
+        board.record(|statistics| match &result {
+            Err(error) => statistics.ending = Ending::after(error),
+            Ok(()) if is_settled => {}
+            Ok(()) if deadline.interrupted() => statistics.ending = Ending::Interrupted,
+            Ok(()) if deadline.remaining() <= options.time_limit / 20 => {
+                statistics.ending = Ending::TimeOut
+            }
+            Ok(()) => {}
+        });
+        let is_last = finer.is_none() && matches!(question.aim, Aim::Optimum);
+        if procedure.is_published && is_last && result.is_ok() && !is_settled {
+            opening::add_bounds(&board);
+        }
+        if options.certificate {
+            certify_the_evident(&board);
+        }
+        ((board.into_outcome(self.method.name()), result), finer)
+    }
+}
+
+/// No conflict is needed to show that a value of 0 is optimal, or that the counts do not add up.
+fn certify_the_evident(board: &Board) {
+    let problem = board.problem();
+    let bound = match problem.miscount() {
+        _ if problem.vertex_count() > Certificate::MAX_VERTICES => return,
+        Some(_) => problem.ceiling(),
+        None if board.upper() == 0 => -1,
+        None => return,
+    };
+    board.keep_formula(LearntFormula {
+        bound,
+        cities: problem.cities().collect(),
+        conflicts: Vec::new(),
+    });
+}
