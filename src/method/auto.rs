@@ -1,49 +1,70 @@
 //! `auto`: search and proof side by side, sharing solutions and bounds through the board.
 
-use super::partition::{self, Prover};
-use super::search::{SIDE_SHARE, Searcher};
-use super::tree::TreeProver;
-use super::worker::{Worker, take_turns};
-use super::{Method, Options, Run};
+use super::opening::{self, SIDE_SHARE};
+use super::options::{Options, Setting};
+use super::run::{Procedure, Run};
+use super::schedule::Scheduler;
+use super::search::Searcher;
+use crate::deadline::Deadline;
+use crate::encoding::partition;
 use crate::error::Result;
-use crate::problem::{Objective, Problem};
-use crate::search::Search;
+use crate::problem::{Cost, Feature, Objective, Problem};
+use crate::proof::partition::PartitionProver;
+use crate::proof::subsets;
+use crate::proof::tree::TreeProver;
 
-pub struct Auto;
+pub(super) const PROCEDURE: Procedure = Procedure {
+    settings: &[Setting::Initial, Setting::Certificate, Setting::Finish],
+    features: Feature::ALL,
+    check,
+    run,
+    is_published: false,
+};
 
-impl Method for Auto {
-    fn name(&self) -> &'static str {
-        "auto"
+fn check(problem: &Problem, options: &Options) -> Result<()> {
+    match options.certificate {
+        true => problem.require_support(("certificate", partition::FEATURES), std::iter::empty()),
+        false => Ok(()),
     }
+}
 
-    fn settings(&self) -> &'static [&'static str] {
-        &["initial", "certificate"]
-    }
+fn run(run: &Run) -> Result<()> {
+    let Some(prepared) = opening::prepare(run) else { return Ok(()) };
+    let mut searcher = Searcher::start(run, &prepared);
+    searcher.beside_others(|searcher, deadline| {
+        let forest = searcher.open();
+        prove(run, searcher, forest, deadline)
+    })?;
+    searcher.finish();
+    Ok(())
+}
 
-    fn check(&self, problem: &Problem, options: &Options) -> Result<()> {
-        if options.certificate {
-            problem.require_objective(Objective::MinMax, "certificate")
-        } else {
-            Ok(())
+/// `forest` is the bound on the total, unless only the partition method's proofs count.
+fn prove(
+    run: &Run,
+    searcher: &mut Searcher,
+    forest: Option<Cost>,
+    deadline: &Deadline,
+) -> Result<()> {
+    let Run { problem, board, options, .. } = *run;
+    let has_fleet = problem.is_mixed() || problem.has_resource_limits();
+    // Its shortest paths may take time from the search only if the search has plenty.
+    let setup_share = if options.certificate { 1.0 } else { SIDE_SHARE };
+    let mut partition = (problem.objective() == Objective::MinMax || has_fleet)
+        .then(|| PartitionProver::new(board, &run.deadline, setup_share, options.certificate));
+    let mut tree = forest.and_then(|bound| TreeProver::new(board, bound));
+    let mut scheduler = Scheduler::default();
+    partition.iter_mut().for_each(|worker| scheduler.add(worker));
+    tree.iter_mut().for_each(|worker| scheduler.add(worker));
+    scheduler.add(searcher);
+    // The recursion over subsets cannot be paused, so the others first get as long as it takes.
+    if let Some(duration) = subsets::duration(problem).filter(|_| has_fleet && forest.is_some())
+        && duration < deadline.remaining()
+    {
+        scheduler.run(&deadline.within(duration).share(0.5))?;
+        if !deadline.passed() {
+            subsets::prove(board, deadline)?;
         }
     }
-
-    fn run(&self, run: &Run) -> Result<()> {
-        let search = Search::new(run.problem, &run.deadline);
-        let mut searcher = Searcher::start(run, &search);
-        searcher.beside_others(|searcher, deadline| {
-            let forest = partition::open(run, &search, searcher);
-            let mut tree = forest.map(|bound| TreeProver::new(run, bound));
-            // Its shortest paths may take time from the search only if the search has plenty.
-            let mut prover = (run.problem.objective() == Objective::MinMax)
-                .then(|| Prover::new(run, if run.options.certificate { 1.0 } else { SIDE_SHARE }));
-            let mut workers: Vec<&mut dyn Worker> = Vec::new();
-            workers.extend(prover.as_mut().map(|prover| prover as &mut dyn Worker));
-            workers.extend(tree.as_mut().map(|tree| tree as &mut dyn Worker));
-            workers.push(searcher);
-            take_turns(workers, deadline)
-        })?;
-        searcher.finish();
-        Ok(())
-    }
+    scheduler.run(deadline)
 }

@@ -3,7 +3,8 @@
 //! The overall shape of a solution is settled early in a round and decides most of its quality. So
 //! many fresh starts get a little effort, and only the best few of each rung get more.
 
-use crate::problem::{Cost, Route};
+use crate::problem::Tour;
+use crate::search::Score;
 
 const RUNGS: usize = 3;
 /// One in this many entries is promoted, to a round that is this many times as long.
@@ -12,9 +13,9 @@ const RATIO: usize = 4;
 const KEPT: usize = 24;
 
 struct Entry {
-    cost: Cost,
+    score: Score,
     /// Taken when the entry is promoted.
-    routes: Option<Vec<Route>>,
+    routes: Option<Vec<Tour>>,
 }
 
 #[derive(Default)]
@@ -34,7 +35,7 @@ impl Race {
 
     /// The highest rung that has earned a round, with the routes to start from. The lowest rung
     /// starts afresh.
-    pub fn next_round(&mut self) -> (usize, Option<Vec<Route>>) {
+    pub fn next_round(&mut self) -> (usize, Option<Vec<Tour>>) {
         for rung in
             (0..RUNGS - 1).rev().filter(|&rung| self.promoted[rung] < self.entered[rung] / RATIO)
         {
@@ -47,12 +48,14 @@ impl Race {
         (0, None)
     }
 
-    pub fn enter(&mut self, rung: usize, cost: Cost, routes: Vec<Route>) {
+    pub fn enter(&mut self, rung: usize, score: Score, routes: Vec<Tour>) {
         self.entered[rung] += 1;
         let entries = &mut self.rungs[rung];
-        // An equal cost is almost surely the same solution again.
-        if let Err(place) = entries.binary_search_by_key(&cost, |entry| entry.cost) {
-            entries.insert(place, Entry { cost, routes: Some(routes) });
+        // An equal score is almost surely the same solution again.
+        if let Err(place) = entries.binary_search_by_key(&(score.violation, score.cost), |it| {
+            (it.score.violation, it.score.cost)
+        }) {
+            entries.insert(place, Entry { score, routes: Some(routes) });
             entries.truncate(KEPT);
         }
     }

@@ -4,40 +4,34 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
+use super::params::{EFFORTS, HEATS};
 use super::race::Race;
-use super::{NAME, SIDE_SHARE};
 use crate::deadline::Deadline;
 use crate::error::Result;
-use crate::method::Run;
-use crate::method::worker::{Progress, Worker};
-use crate::problem::{Cost, Costs, Objective, Route};
-use crate::search::{Goal, Schedule, Search};
+use crate::method::name::Method;
+use crate::method::opening::{self, Prepared, SIDE_SHARE};
+use crate::method::run::{Aim, Run};
+use crate::problem::{Cost, Tour};
+use crate::proof::{Blackboard, Turn, Worker};
+use crate::search::{Goal, Schedule, Score, Search};
 
-// Efforts, in steps per city.
-const TIDYING: u64 = 25;
-/// With less than this in all, one long round beats a race.
-const WORTH_A_RACE: u64 = 3000;
-/// The most that a race leaves for its last round.
-const LAST_ROUND: u64 = 2000;
-/// After this much without an improvement, the search halves its claim on time.
-const PATIENCE: f64 = 10_000.0;
+pub const NAME: &str = Method::Search.name();
 
-// First temperatures, in typical arc costs.
-const COOL: f64 = 0.15;
-/// Loosens the routes, but keeps their overall shape.
-const WARM: f64 = 0.8;
-const FRESH: f64 = 2.0;
-const HOTTEST: f64 = 5.0;
-
-pub struct Searcher<'a> {
-    run: &'a Run<'a>,
+pub(in crate::method) struct Searcher<'a> {
+    pub(super) run: &'a Run<'a>,
     search: &'a Search<'a>,
     rng: Rng,
     /// When searching must end, to leave time for [`Self::finish`].
     pub deadline: Deadline,
-    /// The best routes of this thread, which may use missing arcs, and their cost.
-    own: (Vec<Route>, Cost),
+    /// The time that ending a round takes.
+    pub(super) reserve: Duration,
+    /// The best tours of this thread, which may be no solution, and their score.
+    own: (Vec<Tour>, Score),
+    /// The total of the first tours.
+    first_total: Cost,
     race: Race,
+    /// The rounds that have only looked for some solution.
+    tries: u32,
     /// The time there was at the start, and the measured steps in a second.
     budget: Duration,
     speed: Option<f64>,
@@ -47,22 +41,52 @@ pub struct Searcher<'a> {
 }
 
 impl<'a> Searcher<'a> {
-    /// Posts a first solution.
-    pub fn start(run: &'a Run, search: &'a Search) -> Self {
-        let mut searcher = Self {
+    /// Posts the search's own first tours.
+    pub fn start(run: &'a Run, prepared: &'a Prepared) -> Self {
+        let (Run { problem, board, deadline, .. }, Prepared { search, reserve }) = (run, prepared);
+        let given = match run.aim {
+            Aim::AnySolution { near } => near.and_then(|near| search.merged(near.tours())),
+            Aim::Optimum => Self::given_start(run),
+        };
+        let first = given.unwrap_or_else(|| search.split(None, deadline));
+        let is_valid = board.offer_tours(&first, NAME).is_ok();
+        let costs = || first.iter().map(|tour| problem.tour_cost(tour));
+        let (cost, total) = (problem.objective().of(costs()), costs().sum());
+        Self {
             run,
             search,
             rng: Rng::with_seed(run.options.seed),
-            deadline: run.deadline.share(1.0 - SIDE_SHARE).or_when(run.board.settled_flag()),
-            own: (Vec::new(), Cost::MAX),
+            deadline: deadline
+                .share(1.0 - SIDE_SHARE)
+                .leaving(*reserve)
+                .or_when(board.settled_flag()),
+            reserve: *reserve,
+            own: (first, if is_valid { Score { violation: 0, cost, total } } else { Score::WORST }),
+            first_total: total,
             race: Race::default(),
-            budget: run.deadline.remaining(),
+            tries: 0,
+            budget: deadline.remaining(),
             speed: None,
             stale: 0,
             seen: Cost::MAX,
-        };
-        searcher.keep(&searcher.initial().unwrap_or_else(|| search.split(None)));
-        searcher
+        }
+    }
+
+    /// The opening of an exact method: tidy tours, and the bounds that need no search. Returns the
+    /// forest bound, unless a certificate is wanted, for which only conflicts may prove anything.
+    pub fn open(&mut self) -> Option<Cost> {
+        let is_bounded = !self.run.options.certificate;
+        if is_bounded {
+            opening::post_round_trip(self.run);
+        }
+        self.tidy();
+        (is_bounded && !self.deadline.interrupted()).then(|| self.post_total())
+    }
+
+    /// Posts the forest bound, and returns it.
+    pub fn post_total(&self) -> Cost {
+        let deadline = self.run.deadline.leaving(self.reserve).share(SIDE_SHARE);
+        opening::post_total(self.run.board, &self.search.neighbours, self.first_total, &deadline)
     }
 
     fn fork(&mut self) -> Self {
@@ -104,7 +128,7 @@ impl<'a> Searcher<'a> {
                 scope.spawn(move || {
                     let start = thread.single_start().unwrap_or_else(|| thread.own.0.clone());
                     let annealed = thread.search.anneal(&start, schedule, &mut thread.rng, &|_| ());
-                    thread.keep(&annealed.routes);
+                    thread.keep(&annealed.tours, annealed.score);
                 });
             }
         });
@@ -113,135 +137,173 @@ impl<'a> Searcher<'a> {
 
     /// A few cool steps on the best solution.
     pub fn tidy(&mut self) {
-        let steps = TIDYING * self.cities();
+        let steps = EFFORTS.tidying * self.cities();
         let schedule = Schedule {
             steps: Some(steps),
             deadline: self.deadline.share(SIDE_SHARE),
-            ..self.schedule(COOL)
+            ..self.schedule(HEATS.cool)
         };
-        self.anneal(&self.best(), &schedule);
+        if !self.run.deadline.leaving(self.reserve).passed() {
+            self.anneal(&self.best(), &schedule);
+        }
     }
 
-    /// Under min-max, shortens the other tours without lengthening the longest.
-    pub fn finish(&mut self) {
-        if self.run.problem.objective() == Objective::MinMax && self.run.board.best().is_some() {
-            let (steps, deadline) = (Some(2 * TIDYING * self.cities()), self.run.deadline.clone());
-            self.anneal(
-                &self.best(),
-                &Schedule { goal: Goal::Shorten, heat: COOL, steps, deadline },
-            );
-        }
+    /// A round that ends at the first solution. Each is twice as long as the one before, and most
+    /// go on from the tours that came closest.
+    fn try_for_any(&mut self) {
+        let (start, heat) = match self.tries % 3 {
+            _ if self.tries == 0 => (self.own.0.clone(), HEATS.cool),
+            0 => (self.fresh_start(), HEATS.fresh),
+            _ => (self.own.0.clone(), HEATS.warm),
+        };
+        let wanted = (EFFORTS.tidying << self.tries.min(12)) * self.cities();
+        let left =
+            self.speed.map_or(f64::MAX, |speed| speed * self.deadline.remaining().as_secs_f64());
+        self.tries += 1;
+        self.anneal(
+            &start,
+            &Schedule {
+                steps: Some(wanted).filter(|&it| (it as f64) < left),
+                ..self.schedule(heat)
+            },
+        );
     }
 
     /// A round of the race; or a last long one, which takes whatever time is left.
     fn round(&mut self) {
+        if matches!(self.run.aim, Aim::AnySolution { .. }) {
+            return self.try_for_any();
+        }
         let Some(speed) = self.speed else { return self.tidy() };
         let steps_in = |time: Duration| (time.as_secs_f64() * speed) as u64;
         let (all, left) = (steps_in(self.budget), steps_in(self.deadline.remaining()));
         let has_raced = self.seen < Cost::MAX;
-        if !has_raced && all < WORTH_A_RACE * self.cities() {
+        if !has_raced && all < EFFORTS.worth_a_race * self.cities() {
             let start = self.single_start().unwrap_or_else(|| self.best());
             self.anneal(&start, &self.schedule(self.heat_for(left)));
             return;
         }
         let (rung, promoted) = self.race.next_round();
         let effort = self.race.effort(rung);
-        if left < (all / 2).min(LAST_ROUND * self.cities()) + effort * self.cities() {
-            self.anneal(&self.best(), &self.schedule(WARM));
+        if left < (all / 2).min(EFFORTS.last_round * self.cities()) + effort * self.cities() {
+            self.anneal(&self.best(), &self.schedule(HEATS.warm));
             return;
         }
-        let heat = if promoted.is_some() { WARM } else { FRESH };
+        let heat = if promoted.is_some() { HEATS.warm } else { HEATS.fresh };
         let start = promoted.unwrap_or_else(|| self.fresh_start());
-        let (cost, routes) = self.anneal(
+        let (score, tours) = self.anneal(
             &start,
             &Schedule { steps: Some(effort * self.cities()), ..self.schedule(heat) },
         );
-        self.race.enter(rung, cost, routes);
+        self.race.enter(rung, score, tours);
 
         let upper = self.run.board.upper();
         self.stale = if upper < self.seen { 0 } else { self.stale + effort };
         self.seen = upper;
     }
 
-    fn initial(&self) -> Option<Vec<Route>> {
-        self.run.options.initial.as_ref().map(|tours| tours.routes().to_vec())
+    /// The user's tours; or for the fewest salesmen, those that have shown so few to be enough.
+    fn given_start(run: &Run) -> Option<Vec<Tour>> {
+        match &run.options.initial {
+            _ if run.problem.most_tours().is_some() => {
+                run.board.with_best(|it| it.tours().to_vec())
+            }
+            initial => Some(initial.as_ref()?.again(run.problem).ok()?.tours().to_vec()),
+        }
     }
 
     /// Where a run of one round begins. Sectors start worse than a split tour, but end better.
-    fn single_start(&mut self) -> Option<Vec<Route>> {
-        self.initial().or_else(|| self.search.sectors(&mut self.rng, &self.deadline.share(0.1)))
+    fn single_start(&mut self) -> Option<Vec<Tour>> {
+        Self::given_start(self.run)
+            .or_else(|| self.search.sectors(&mut self.rng, &self.deadline.share(0.1)))
     }
 
-    fn fresh_start(&mut self) -> Vec<Route> {
+    fn fresh_start(&mut self) -> Vec<Tour> {
         let sectors =
             (self.rng.u8(..10) < 7).then(|| self.search.sectors(&mut self.rng, &self.deadline));
-        sectors.flatten().unwrap_or_else(|| self.search.split(Some(&mut self.rng)))
+        sectors.flatten().unwrap_or_else(|| self.search.split(Some(&mut self.rng), &self.deadline))
     }
 
-    fn best(&self) -> Vec<Route> {
-        self.run.board.best().map_or_else(|| self.own.0.clone(), |best| best.routes().to_vec())
+    pub(super) fn best(&self) -> Vec<Tour> {
+        self.run.board.with_best(|best| best.tours().to_vec()).unwrap_or_else(|| self.own.0.clone())
     }
 
-    fn cities(&self) -> u64 {
+    pub(super) fn cities(&self) -> u64 {
         self.run.problem.cities().len() as u64
     }
 
     /// The more steps there are to cool over, the hotter a round can start. A user's own tours are
     /// worth more than their shape would be after that.
-    fn heat_for(&self, steps: u64) -> f64 {
-        let hottest = if self.run.options.initial.is_some() { 2.0 * COOL } else { HOTTEST };
+    pub(super) fn heat_for(&self, steps: u64) -> f64 {
+        let hottest =
+            if self.run.options.initial.is_some() { 2.0 * HEATS.cool } else { HEATS.hottest };
         let effort = steps as f64 / self.cities() as f64;
-        (0.2 * effort.sqrt()).min(0.02 * effort).clamp(COOL, hottest)
+        (0.2 * effort.sqrt()).min(0.02 * effort).clamp(HEATS.cool, hottest)
     }
 
     fn schedule(&self, heat: f64) -> Schedule {
         Schedule {
-            goal: Goal::Reach(self.run.board.lower()),
+            goal: match self.run.aim {
+                Aim::Optimum => Goal::Reach(self.run.board.lower()),
+                Aim::AnySolution { .. } => Goal::Feasibility,
+            },
             heat,
             steps: None,
             deadline: self.deadline.clone(),
         }
     }
 
-    fn anneal(&mut self, start: &[Route], schedule: &Schedule) -> (Cost, Vec<Route>) {
+    pub(super) fn anneal(&mut self, start: &[Tour], schedule: &Schedule) -> (Score, Vec<Tour>) {
         let (run, started) = (self.run, Instant::now());
         let annealed =
-            self.search.anneal(start, schedule, &mut self.rng, &|routes| post(run, routes));
-        self.speed = Some(annealed.steps as f64 / started.elapsed().as_secs_f64().max(1e-9));
-        (self.keep(&annealed.routes), annealed.routes)
+            self.search.anneal(start, schedule, &mut self.rng, &|tours| post(run, tours));
+        if annealed.steps > 0 {
+            self.speed = Some(annealed.steps as f64 / started.elapsed().as_secs_f64().max(1e-9));
+        }
+        self.keep(&annealed.tours, annealed.score);
+        (annealed.score, annealed.tours)
     }
 
-    fn keep(&mut self, routes: &[Route]) -> Cost {
-        let problem = self.run.problem;
-        let cost = problem.objective().of(routes.iter().map(|route| problem.route_cost(route)));
-        post(self.run, routes);
-        if cost < self.own.1 {
-            self.own = (routes.to_vec(), cost);
+    fn keep(&mut self, tours: &[Tour], score: Score) {
+        if score.violation == 0 {
+            post(self.run, tours);
         }
-        cost
+        // The search's own costs may be off in the last unit.
+        let problem = self.run.problem;
+        let cost = problem.objective().of(tours.iter().map(|tour| problem.tour_cost(tour)));
+        if (score.violation, cost) < (self.own.1.violation, self.own.1.cost) {
+            self.own = (tours.to_vec(), Score { cost, ..score });
+        }
     }
 }
 
-/// Routes over a missing arc are no solution, and are passed over.
-fn post(run: &Run, routes: &[Route]) {
-    let refused = run.board.offer_routes(routes.to_vec(), NAME);
-    debug_assert!(refused.is_ok() || !run.problem.is_complete(), "{refused:?}");
+/// Tours over a missing arc, or too long by less than the rounding of costs, are passed over.
+fn post(run: &Run, tours: &[Tour]) {
+    let (refused, problem) = (run.board.offer_tours(tours, NAME), run.problem);
+    debug_assert!(
+        refused.is_ok() || !problem.is_complete() || problem.has_resource_limits(),
+        "{refused:?}"
+    );
 }
 
 impl Worker for Searcher<'_> {
     /// A round cannot be paused, so it takes the time it needs.
-    fn work(&mut self, _: &Deadline) -> Result<Progress> {
+    fn work(&mut self, _: &Deadline) -> Result<Turn> {
         // Tours that a prover has just found are merely within its bound.
-        if self.run.board.upper() < self.own.1 {
+        if self.run.board.has_solution()
+            && (0, self.run.board.upper()) < (self.own.1.violation, self.own.1.cost)
+        {
             self.tidy();
         }
-        self.round();
-        Ok(Progress::Continuing)
+        if !self.deadline.passed() {
+            self.round();
+        }
+        Ok(Turn::Paused)
     }
 
     /// With other threads searching, this one is better spent on proofs.
     fn weight(&self) -> f64 {
         let helpers = self.run.options.thread_count() - 1;
-        1.0 / (1.0 + (self.stale as f64 / PATIENCE).powi(2)) / (1.0 + 4.0 * helpers as f64)
+        1.0 / (1.0 + (self.stale as f64 / EFFORTS.patience).powi(2)) / (1.0 + 4.0 * helpers as f64)
     }
 }

@@ -1,0 +1,76 @@
+//! What our own methods begin with: a first solution, and the bounds that need no search.
+
+use std::time::{Duration, Instant};
+
+use super::board::Board;
+use super::outcome::Ending;
+use super::run::Run;
+use crate::deadline::Deadline;
+use crate::graph::Neighbours;
+use crate::problem::{Cost, Objective, Problem, Solution, Tour};
+use crate::proof::{Blackboard, bounds};
+use crate::search::{self, Search};
+
+/// The share of the time for each side task: a bound, a quick tidying, or the finish.
+pub const SIDE_SHARE: f64 = 0.02;
+
+/// A search that is ready to run.
+pub(super) struct Prepared<'a> {
+    pub search: Search<'a>,
+    /// The time that it takes to get tours out of a round of annealing and onto the board, which on
+    /// a million cities is a good part of a second.
+    pub reserve: Duration,
+}
+
+/// Posts a solution in near-linear time, and prepares the search if there is time for that.
+pub(super) fn prepare<'a>(run: &Run<'a>) -> Option<Prepared<'a>> {
+    /// Ending a round passes over all cities about as often as this many first solutions do.
+    const PASSES: u32 = 2;
+    let started = Instant::now();
+    let first = Solution::of_tours(run.problem, &search::quick_tours(run.problem, &run.deadline));
+    if let Some(first) = first.ok().filter(|_| !run.board.has_solution()) {
+        run.board.offer(first, "search");
+    }
+    let reserve = started.elapsed() * PASSES;
+    let search = Search::new(run.problem, &run.deadline.leaving(2 * reserve));
+    if search.is_err() {
+        run.board.record(|statistics| statistics.ending = Ending::TimeOut);
+        if !run.options.certificate {
+            bounds::post_round_trip(run.board, &run.deadline);
+        }
+    }
+    Some(Prepared { search: search.ok()?, reserve })
+}
+
+pub(super) fn post_round_trip(run: &Run) {
+    bounds::post_round_trip(run.board, &run.deadline.share(5.0 * SIDE_SHARE));
+}
+
+/// Posts the forest bound, and returns it. `guess` is the total of some tours, valid or not.
+pub(super) fn post_total(
+    board: &Board,
+    neighbours: &Neighbours,
+    guess: Cost,
+    deadline: &Deadline,
+) -> Cost {
+    let target = board.with_best(Solution::total_cost).map_or(guess, |total| total.min(guess));
+    bounds::post_total(board, neighbours, target, deadline)
+}
+
+pub fn total_cost(problem: &Problem, tours: &[Tour]) -> Cost {
+    tours.iter().map(|tour| problem.tour_cost(tour)).sum()
+}
+
+/// Gives a min-max result its general lower bounds. This comes after a published method has run,
+/// so that it runs as published and is not stopped by a bound that it does not have.
+pub(super) fn add_bounds(board: &Board) {
+    const TIME: Duration = Duration::from_millis(100);
+    let (problem, deadline) = (board.problem(), &Deadline::after(TIME));
+    if problem.objective() == Objective::MinMax {
+        bounds::post_round_trip(board, deadline);
+        if let Ok(neighbours) = Neighbours::new(problem, deadline) {
+            let guess = total_cost(problem, &search::quick_tours(problem, deadline));
+            post_total(board, &neighbours, guess, &deadline.share(0.3));
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! The tuning of the rounds. Efforts are in steps per city, and heats in typical arc costs.
+
+pub struct Efforts {
+    /// Enough to take the obvious faults out of tours that were built or decoded.
+    pub tidying: u64,
+    /// With less than this in all, one long round beats a race.
+    pub worth_a_race: u64,
+    /// The most that a race leaves for its last round.
+    pub last_round: u64,
+    /// After this much without an improvement, the search halves its claim on time.
+    pub patience: f64,
+    /// What the finish takes in all where there is little to gain, so that easy runs stay quick.
+    pub finish: u64,
+    /// The most for one round of evening, however much the rounds before it gained.
+    pub longest_evening: u64,
+}
+
+pub const EFFORTS: Efforts = Efforts {
+    tidying: 25,
+    worth_a_race: 3000,
+    last_round: 2000,
+    patience: 10_000.0,
+    finish: 50,
+    longest_evening: 800,
+};
+
+pub struct Heats {
+    /// Changes only details.
+    pub cool: f64,
+    /// Loosens the routes, but keeps their overall shape.
+    pub warm: f64,
+    /// Lets the borders between new routes move.
+    pub fresh: f64,
+    /// Forgets the start, which only a long round can make up for.
+    pub hottest: f64,
+}
+
+pub const HEATS: Heats = Heats { cool: 0.15, warm: 0.8, fresh: 2.0, hottest: 5.0 };
