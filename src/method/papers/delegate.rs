@@ -2,14 +2,16 @@
 
 use std::time::Instant;
 
-use crate::encoding::{Export, Task};
+use crate::encoding::{Destination, Export, Task};
 use crate::error::{Error, Result};
 use crate::external::{Call, Capability, Claim, Locations, Session, Solver, Termination, memory};
 use crate::formula::{ByteSize, Format};
-use crate::method::{Ending, Run};
+use crate::method::outcome::Ending;
+use crate::method::run::Run;
 use crate::problem::Cost;
+use crate::proof::Blackboard;
 
-pub struct Delegation<'a> {
+pub(super) struct Delegation<'a> {
     pub run: &'a Run<'a>,
     pub task: Task<'a>,
     /// Whether the task's problem lacks arcs that the run's has, so that it proves nothing.
@@ -26,15 +28,15 @@ impl Delegation<'_> {
             return Err(Error::usage("the option `pb` only applies to the solver `mtsp`"));
         }
         board.record(|statistics| {
-            statistics.encoding = Some(self.task.encoding.name.to_owned());
+            statistics.encoding = Some(self.task.name().to_owned());
             statistics.solver = Some(solver.name.clone());
         });
         let mut session = Session::open(solver, Locations::new(&options.program), deadline)?;
         board.record(|statistics| statistics.solver_version = Some(session.version.clone()));
 
-        let mut bound =
-            options.initial.as_ref().filter(|_| !self.reduced).map(|_| board.upper() - 1);
-        while let Some(cost) = self.call(&mut session, bound)? {
+        let mut bound = (options.initial.is_some() && board.has_solution() && !self.reduced)
+            .then(|| board.upper() - 1);
+        while let Some(cost) = self.call(&mut session, self.task.bound_with_limit(bound))? {
             bound = Some(cost - 1);
         }
         Ok(())
@@ -48,8 +50,9 @@ impl Delegation<'_> {
             bound,
             balanced: options.heuristic,
             reduced: self.reduced,
-            distance: None,
-            size_limit: options.size_limit.map_or(Export::DEFAULT_SIZE_LIMIT, ByteSize),
+            size_limit: options
+                .size_limit
+                .map_or(Export::DEFAULT_SIZE_LIMIT, |bytes| ByteSize(bytes as f64)),
             deadline: &self.run.deadline,
         }
     }
@@ -63,8 +66,9 @@ impl Delegation<'_> {
         }
         let started = Instant::now();
         let counted = |size| board.record(|statistics| statistics.size = Some(size));
-        let written =
-            self.export(session.solver.input(), bound).write(&session.input(), counted)?;
+        let written = self
+            .export(session.solver.input(), bound)
+            .write(Destination::File(&session.input()), counted)?;
         board.record(|statistics| statistics.encode_seconds += started.elapsed().as_secs_f64());
         let Some(size) = written else { return Ok(None) };
 
@@ -84,7 +88,8 @@ impl Delegation<'_> {
             let solution = self.task.decode(&assignment, &name)?;
             self.task.check_bound(&solution, bound, &name)?;
             best = Some(best.unwrap_or(Cost::MAX).min(solution.cost()));
-            board.offer_routes(solution.routes().to_vec(), self.credit)
+            board.offer(solution.again(self.run.problem)?, self.credit);
+            Ok(())
         });
         board.record(|statistics| statistics.solver_memory = session.peak_memory);
         let (answer, termination) = solved?;

@@ -1,90 +1,113 @@
 //! The methods that consist of a published formulation and a solver: `maxsat`, `mip` and `cp`.
 
 use super::delegate::Delegation;
-use crate::encoding::{self, Task};
+use crate::encoding::{self, Encoding, Task};
 use crate::error::{Error, Result};
 use crate::external::Solver;
 use crate::formula::Format;
-use crate::method::{Method, Options, Run};
-use crate::problem::{Objective, Problem};
+use crate::method::name::Method;
+use crate::method::options::{Options, Setting};
+use crate::method::run::{Procedure, Run};
+use crate::problem::{Feature, Problem};
 
 /// Zha et al.: a CNF encoding, and a MaxSAT, pseudo-Boolean or SAT solver.
-pub const MAXSAT: Formulated = Formulated {
-    name: "maxsat",
-    settings: &["encoding", "solver", "initial", "memory-limit", "size-limit", "heuristic", "pb"],
-    format: Format::Gwcnf,
-    solver: "mtsp",
-    // The only one whose size is cubic.
-    encoding: |_| "relative",
+pub(in crate::method) const MAXSAT: Procedure = Procedure {
+    settings: &[
+        Setting::Encoding,
+        Setting::Solver,
+        Setting::Initial,
+        Setting::MemoryLimit,
+        Setting::SizeLimit,
+        Setting::Heuristic,
+        Setting::Pb,
+    ],
+    features: ONE_TYPE,
+    check: |problem, options| CLAUSES.task(problem, options).map(drop),
+    run: |run| CLAUSES.run(run),
+    is_published: true,
 };
 
 /// The integer programs of Zha et al., of Nguyen, and of Kara and Bektas.
-pub const MIP: Formulated = Formulated {
-    name: "mip",
+pub(in crate::method) const MIP: Procedure = Procedure {
     settings: SOLVER_SETTINGS,
-    format: Format::Lp,
-    solver: "highs",
-    encoding: |problem| match problem.objective() {
-        Objective::MinMax => "three-index",
-        Objective::MinSum if problem.has_stop_limits() => "kara-bektas",
-        Objective::MinSum => "mtz",
-    },
+    features: Feature::ALL,
+    check: |problem, options| LINEAR.task(problem, options).map(drop),
+    run: |run| LINEAR.run(run),
+    is_published: true,
 };
 
 /// Vali and Salimifard's constraint program.
-pub const CP: Formulated = Formulated {
-    name: "cp",
+pub(in crate::method) const CP: Procedure = Procedure {
     settings: SOLVER_SETTINGS,
-    format: Format::Cpo,
-    solver: "cp-sat",
-    encoding: |_| "intervals",
+    features: ONE_TYPE,
+    check: |problem, options| SEQUENCES.task(problem, options).map(drop),
+    run: |run| SEQUENCES.run(run),
+    is_published: true,
 };
 
-const SOLVER_SETTINGS: &[&str] = &["encoding", "solver", "initial", "memory-limit", "size-limit"];
+const SOLVER_SETTINGS: &[Setting] = &[
+    Setting::Encoding,
+    Setting::Solver,
+    Setting::Initial,
+    Setting::MemoryLimit,
+    Setting::SizeLimit,
+];
 
-pub struct Formulated {
-    name: &'static str,
-    settings: &'static [&'static str],
+const ONE_TYPE: &[Feature] =
+    &[Feature::MinMax, Feature::MinSum, Feature::StopLimits, Feature::LimitOnLongest];
+
+struct Family {
+    method: Method,
     /// The method's encodings are those that can be written in this format.
     format: Format,
-    solver: &'static str,
-    encoding: fn(&Problem) -> &'static str,
+    default_solver: &'static str,
+    default_encoding: fn(&Problem) -> Encoding,
 }
 
-impl Formulated {
+const CLAUSES: Family = Family {
+    method: Method::MaxSat,
+    format: Format::Gwcnf,
+    default_solver: "mtsp",
+    // The only one whose size is cubic.
+    default_encoding: |_| Encoding::Relative,
+};
+
+const LINEAR: Family = Family {
+    method: Method::Mip,
+    format: Format::Lp,
+    default_solver: "highs",
+    default_encoding: |problem| {
+        let is_able = |&encoding: &Encoding| encoding::task(encoding, problem).is_ok();
+        [Encoding::Mtz, Encoding::KaraBektas]
+            .into_iter()
+            .find(is_able)
+            .unwrap_or(Encoding::ThreeIndex)
+    },
+};
+
+const SEQUENCES: Family = Family {
+    method: Method::Cp,
+    format: Format::Cpo,
+    default_solver: "cp-sat",
+    default_encoding: |_| Encoding::Intervals,
+};
+
+impl Family {
     fn task<'a>(&self, problem: &'a Problem, options: &Options) -> Result<Task<'a>> {
-        let name = options.encoding.as_deref().unwrap_or((self.encoding)(problem));
-        let encoding = encoding::named(name)?;
-        if !encoding.formats().contains(&self.format) {
+        let named = options.encoding.as_deref().map(str::parse).transpose()?;
+        let encoding = named.unwrap_or_else(|| (self.default_encoding)(problem));
+        if encoding::formulation(encoding).is_none_or(|it| !it.formats().contains(&self.format)) {
+            let method = self.method;
             return Err(Error::usage(format_args!(
-                "`{name}` is not an encoding for `{}`",
-                self.name
+                "`{encoding}` is not an encoding for `{method}`"
             )));
         }
-        encoding.of(problem)
-    }
-}
-
-impl Method for Formulated {
-    fn name(&self) -> &'static str {
-        self.name
-    }
-
-    fn settings(&self) -> &'static [&'static str] {
-        self.settings
-    }
-
-    fn check(&self, problem: &Problem, options: &Options) -> Result<()> {
-        self.task(problem, options).map(drop)
-    }
-
-    fn leaves_bounds_to_others(&self) -> bool {
-        true
+        encoding::task(encoding, problem)
     }
 
     fn run(&self, run: &Run) -> Result<()> {
-        let solver = Solver::load(run.options.solver.as_deref().unwrap_or(self.solver))?;
+        let solver = Solver::load(run.options.solver.as_deref().unwrap_or(self.default_solver))?;
         let task = self.task(run.problem, run.options)?;
-        Delegation { run, task, reduced: false, credit: self.name }.to(solver)
+        Delegation { run, task, reduced: false, credit: self.method.name() }.to(solver)
     }
 }

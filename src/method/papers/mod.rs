@@ -1,6 +1,6 @@
 //! The methods of the five papers, each as its paper describes it.
 
 mod delegate;
-pub mod formulated;
-pub mod post_improve;
-pub mod savings;
+pub(super) mod formulated;
+pub(super) mod post_improve;
+pub(super) mod savings;

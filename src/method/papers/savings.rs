@@ -4,71 +4,64 @@
 //! `n - m` links without a circuit leave `m` tours. The search always branches on the largest
 //! saving left and takes the link first, so its first pass is Clarke and Wright's heuristic.
 
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 
+use crate::deadline::{Deadline, OutOfTime};
 use crate::error::{Error, Result};
-use crate::method::{Method, Options, Run};
-use crate::problem::{Cost, Costs, Objective, Problem, Route};
+use crate::method::name::Method;
+use crate::method::options::Setting;
+use crate::method::run::{Procedure, Run};
+use crate::problem::{Cost, Costs, Feature, Problem, Route, Tour};
+use crate::proof::Blackboard;
 
-const NAME: &str = "savings";
+const NAME: &str = Method::Savings.name();
 /// The list of all links is held in memory.
 const MAX_CITIES: usize = 2000;
 
-pub struct Savings;
+pub(in crate::method) const PROCEDURE: Procedure = Procedure {
+    settings: &[Setting::Iterations, Setting::Initial],
+    features: &[Feature::MinSum, Feature::IdleSalesmen],
+    check: |problem, _| check(problem),
+    run: run,
+    is_published: true,
+};
 
-impl Method for Savings {
-    fn name(&self) -> &'static str {
-        NAME
+fn check(problem: &Problem) -> Result<()> {
+    if problem.cities().len() > MAX_CITIES {
+        return Err(Error::usage(format_args!("`{NAME}` takes at most {MAX_CITIES} cities")));
     }
+    Ok(())
+}
 
-    fn settings(&self) -> &'static [&'static str] {
-        &["iterations", "initial"]
-    }
-
-    fn check(&self, problem: &Problem, _: &Options) -> Result<()> {
-        problem.require_objective(Objective::MinSum, NAME)?;
-        if problem.has_stop_limits() {
-            return Err(Error::usage(
-                "`savings` knows nothing of a tour's size, so it has no stop limits",
-            ));
-        }
-        if problem.cities().len() > MAX_CITIES {
-            return Err(Error::usage(format_args!("`savings` takes at most {MAX_CITIES} cities")));
-        }
-        Ok(())
-    }
-
-    fn run(&self, run: &Run) -> Result<()> {
-        let Run { problem, options, board, deadline } = run;
-        let separate: Cost = problem.cities().map(|city| problem.route_cost(&[city])).sum();
-        let mut tree = Tree::new(problem);
-        board.raise(tree.bound().map_or(Cost::MAX, |(most, _)| separate - most), NAME);
-        let mut iterations = 0;
-        while !deadline.passed() && options.iterations.is_none_or(|most| iterations < most) {
-            // Steps 5 and 6: a subset that cannot beat the best solution is left.
-            match tree.bound().filter(|&(most, _)| separate - most < board.upper()) {
-                Some((_, Some(link))) => {
-                    iterations += 1;
-                    tree.take(link);
-                    continue;
-                }
-                Some((_, None)) => {
-                    board.offer_routes(tree.routes(), NAME)?;
-                    let value = board.best().map(|best| best.value());
-                    board.record(|statistics| {
-                        statistics.start_value = statistics.start_value.or(value)
-                    });
-                }
-                None => {}
+fn run(run: &Run) -> Result<()> {
+    let Run { problem, options, board, deadline, .. } = run;
+    let separate: Cost = problem.cities().map(|city| problem.route_cost(&[city])).sum();
+    let Ok(mut tree) = Tree::new(problem, deadline) else { return Ok(()) };
+    board.raise(tree.bound().map_or(Cost::MAX, |(most, _)| separate - most), NAME);
+    let mut iterations = 0;
+    while !deadline.passed() && options.iterations.is_none_or(|most| iterations < most) {
+        // Steps 5 and 6: a subset that cannot beat the best solution is left.
+        match tree.bound().filter(|&(most, _)| separate - most < board.upper()) {
+            Some((_, Some(link))) => {
+                iterations += 1;
+                tree.take(link);
+                continue;
             }
-            if !tree.backtrack() {
-                board.raise(board.upper(), NAME);
-                break;
+            Some((_, None)) => {
+                board.offer_tours(&Tour::of_one_kind(tree.routes()), NAME)?;
+                let value = board.best().map(|best| best.value());
+                board
+                    .record(|statistics| statistics.start_value = statistics.start_value.or(value));
             }
+            None => {}
         }
-        board.record(|statistics| statistics.iterations = Some(iterations));
-        Ok(())
+        if !tree.backtrack() {
+            board.raise(board.upper(), NAME);
+            break;
+        }
     }
+    board.record(|statistics| statistics.iterations = Some(iterations));
+    Ok(())
 }
 
 #[derive(Clone, Copy)]
@@ -95,14 +88,19 @@ struct Tree {
 }
 
 impl Tree {
-    fn new(problem: &Problem) -> Self {
+    fn new(problem: &Problem, deadline: &Deadline) -> Result<Self, OutOfTime> {
         let (nodes, cities, tours) =
             (problem.node_count(), problem.cities(), problem.tour_counts());
-        let pairs =
-            iproduct!(cities.clone(), cities.clone()).filter(|&(i, j)| problem.has_arc(i, j));
-        let links = pairs.map(|(from, to)| Link { saving: problem.saving(from, to), from, to });
-        Self {
-            links: links.sorted_by_key(|link| -link.saving).collect(),
+        let mut links = Vec::new();
+        for from in cities.clone() {
+            deadline.check()?;
+            let heads = cities.clone().filter(|&to| problem.has_arc(from, to));
+            links.extend(heads.map(|to| Link { saving: problem.saving(from, to), from, to }));
+        }
+        let sort =
+            |links: Vec<Link>| links.into_iter().sorted_by_key(|link| -link.saving).collect();
+        Ok(Self {
+            links: deadline.wait_for(links.len() / 16, move || sort(links))?,
             undecided: 0,
             taken: Vec::new(),
             fewest: cities.len() - tours.end(),
@@ -110,7 +108,7 @@ impl Tree {
             successor: vec![None; nodes],
             has_predecessor: vec![false; nodes],
             other_end: (0..nodes).collect(),
-        }
+        })
     }
 
     /// Step 4: a city has one link out and one in, and no link closes a circuit.

@@ -2,15 +2,14 @@
 
 use itertools::Itertools;
 
-use crate::error::{Error, Result};
-use crate::problem::{Cost, DEPOT, Distances, Instance, MISSING, Nodes, Problem, Route, legs};
+use crate::error::Result;
+use crate::problem::{Cost, DEPOT, Problem, Route, legs};
 
 /// The problem with only the edges of `routes`, and those from each node to `count` neighbours:
 /// first its neighbours in a minimum spanning tree, then the nearest others.
 pub fn reduce(problem: &Problem, routes: &[Route], count: usize) -> Result<Problem> {
-    let (instance, nodes) = (problem.instance(), problem.node_count());
-    let cost = |from, to| problem.precision().cost(instance.distance(from, to));
-    let nearness = |a: usize, b: usize| cost(a, b).min(cost(b, a));
+    let nodes = problem.node_count();
+    let nearness = |a: usize, b: usize| problem.precision().cost(problem.nearness(a, b));
     let parents = spanning_tree(nodes, nearness);
     let neighbours = |node: usize| {
         let outside_tree = |other: usize| parents[node] != other && parents[other] != node;
@@ -21,18 +20,8 @@ pub fn reduce(problem: &Problem, routes: &[Route], count: usize) -> Result<Probl
             })
             .map(move |other| (node, other))
     };
-    let mut entries = vec![f64::INFINITY; nodes * nodes];
-    for (a, b) in routes.iter().flat_map(|route| legs(route)).chain((0..nodes).flat_map(neighbours))
-    {
-        for (from, to) in [(a, b), (b, a)].into_iter().filter(|&(i, j)| cost(i, j) != MISSING) {
-            entries[from * nodes + to] = instance.distance(from, to);
-        }
-    }
-    let drawing = instance
-        .points()
-        .map_or_else(|| instance.nodes().drawing.clone(), |(_, points)| points.to_vec());
-    let kept = Nodes { distances: Distances::Matrix(entries), drawing, ..instance.nodes().clone() };
-    Problem::new(Instance::new(kept).map_err(Error::Usage)?, *problem.rules())
+    let edges = routes.iter().flat_map(|route| legs(route)).chain((0..nodes).flat_map(neighbours));
+    problem.with_only_arcs(edges.flat_map(|(a, b)| [(a, b), (b, a)]))
 }
 
 /// Each node's parent, by Prim's algorithm. The depot is its own.

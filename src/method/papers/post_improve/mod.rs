@@ -8,56 +8,61 @@ mod start;
 
 use super::delegate::Delegation;
 use crate::deadline::Deadline;
-use crate::encoding;
+use crate::encoding::{self, Encoding};
 use crate::error::{Error, Result};
 use crate::external::Solver;
-use crate::method::{Method, Options, Run};
-use crate::problem::{Objective, Problem};
+use crate::method::name::Method;
+use crate::method::options::Setting;
+use crate::method::run::{Procedure, Run};
+use crate::problem::{Feature, Problem, Solution, Tour};
+use crate::proof::Blackboard;
 
-const NAME: &str = "post-improve";
-const ENCODING: &str = "lima";
+const NAME: &str = Method::PostImprove.name();
+const FEATURES: &[Feature] = &[Feature::MinSum, Feature::StopLimits];
 /// The largest number that the paper tries, and its best.
 const DEFAULT_NEIGHBOURS: usize = 5;
 /// The formulation is cubic in the number of cities even on the reduced graph.
 const MAX_CITIES: usize = 2000;
 
-pub struct PostImprove;
+pub(in crate::method) const PROCEDURE: Procedure = Procedure {
+    settings: &[
+        Setting::Neighbours,
+        Setting::Solver,
+        Setting::Initial,
+        Setting::MemoryLimit,
+        Setting::SizeLimit,
+        Setting::Pb,
+    ],
+    features: FEATURES,
+    check: |problem, _| check(problem),
+    run: run,
+    is_published: true,
+};
 
-impl Method for PostImprove {
-    fn name(&self) -> &'static str {
-        NAME
-    }
-
-    fn settings(&self) -> &'static [&'static str] {
-        &["neighbours", "solver", "initial", "memory-limit", "size-limit", "pb"]
-    }
-
-    fn check(&self, problem: &Problem, _: &Options) -> Result<()> {
-        check(problem)
-    }
-
-    fn run(&self, run: &Run) -> Result<()> {
-        let Run { problem, options, board, deadline } = run;
-        let solver = Solver::load(options.solver.as_deref().unwrap_or("mtsp"))?;
-        let routes = options
-            .initial
-            .as_ref()
-            .map_or_else(|| start::routes(problem, deadline), |tours| tours.routes().to_vec());
-        let reduced =
-            graph::reduce(problem, &routes, options.neighbours.unwrap_or(DEFAULT_NEIGHBOURS))?;
-        // With missing arcs the start may be no solution, yet the reduced graph may hold one.
-        if board.offer_routes(routes, "clarke-wright").is_ok() {
-            let value = board.best().map(|start| start.value());
-            board.record(|statistics| statistics.start_value = value);
+fn run(run: &Run) -> Result<()> {
+    let Run { problem, options, board, deadline, .. } = run;
+    let solver = Solver::load(options.solver.as_deref().unwrap_or("mtsp"))?;
+    let routes = match &options.initial {
+        Some(start) => {
+            start.again(problem)?.tours().iter().map(|tour| tour.cities.clone()).collect()
         }
-        let task = encoding::named(ENCODING)?.of(&reduced)?;
-        Delegation { run, task, reduced: true, credit: NAME }.to(solver)
+        None => start::routes(problem, deadline),
+    };
+    // With missing arcs the start may be no solution, yet the reduced graph may hold one.
+    if board.offer_tours(&Tour::of_one_kind(routes.clone()), "clarke-wright").is_ok() {
+        let value = board.with_best(Solution::value);
+        board.record(|statistics| statistics.start_value = value);
     }
+    if deadline.passed() {
+        return Ok(());
+    }
+    let reduced =
+        graph::reduce(problem, &routes, options.neighbours.unwrap_or(DEFAULT_NEIGHBOURS))?;
+    let task = encoding::task(Encoding::Lima, &reduced)?;
+    Delegation { run, task, reduced: true, credit: NAME }.to(solver)
 }
 
 fn check(problem: &Problem) -> Result<()> {
-    problem.require_objective(Objective::MinSum, NAME)?;
-    problem.fixed_salesmen(NAME)?;
     if problem.cities().len() > MAX_CITIES {
         return Err(Error::usage(format_args!("`{NAME}` takes at most {MAX_CITIES} cities")));
     }
@@ -70,6 +75,7 @@ pub fn reduced_problem(
     neighbours: usize,
     deadline: &Deadline,
 ) -> Result<Problem> {
+    problem.require_support((NAME, FEATURES), std::iter::empty())?;
     check(problem)?;
     graph::reduce(problem, &start::routes(problem, deadline), neighbours)
 }

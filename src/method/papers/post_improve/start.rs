@@ -13,15 +13,16 @@ pub fn routes(problem: &Problem, deadline: &Deadline) -> Vec<Route> {
     // The formulation has no tours of one city, so leave none if that can be helped.
     let fewest = (*problem.stops().start()).max(2).min(cities / salesmen);
     let mut unassigned = problem.cities().collect_vec();
-    let route = |later: usize| {
+    let mut routes = Vec::new();
+    for later in (0..salesmen).rev() {
         let size = limit.min(unassigned.len() - later * fewest);
         // Out of time, the rest of the cities are dealt out as they come.
-        match deadline.passed() {
+        routes.push(match deadline.passed() {
             true => unassigned.drain(..size).collect(),
             false => two_opt(problem, gather(problem, &mut unassigned, size), deadline),
-        }
-    };
-    (0..salesmen).rev().map(route).collect()
+        });
+    }
+    routes
 }
 
 /// Starts from the pair that saves most, and adds the city with the greatest total saving.
@@ -36,10 +37,9 @@ fn gather(problem: &Problem, unassigned: &mut Vec<usize>, size: usize) -> Route 
         let city = unassigned.remove(next);
         totals.remove(next);
         route.push(city);
-        totals
-            .iter_mut()
-            .zip(&*unassigned)
-            .for_each(|(total, &other)| *total += problem.saving(city, other));
+        for (total, &other) in totals.iter_mut().zip(&*unassigned) {
+            *total += problem.saving(city, other);
+        }
         next = totals.iter().position_min_by_key(|&total| -total).unwrap_or(0);
     }
     route
