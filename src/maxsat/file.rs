@@ -18,7 +18,7 @@ pub struct FileSolver {
 }
 
 impl FileSolver {
-    /// `solver` is to have no deadline: whoever runs a file stops it by ending the process.
+    /// A fault after the `solver`'s deadline may only mean that time ran out.
     pub fn load(solver: Solver, input: impl BufRead) -> Result<Self, Fault> {
         let mut loaded =
             Self { solver, renamed: FxHashMap::default(), declared: 0, first_model: Vec::new() };

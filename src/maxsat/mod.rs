@@ -4,9 +4,11 @@
 //! that model does, through one pseudo-Boolean constraint per group, until no model is left.
 
 mod file;
+mod protocol;
 mod solver;
 #[cfg(test)]
 mod tests;
 
 pub use file::FileSolver;
+pub use protocol::{solve_wcnf, status};
 pub use solver::{Proof, Solver};

@@ -1,4 +1,3 @@
-use clap::ValueEnum;
 use itertools::Itertools;
 
 use super::{FileSolver, Proof, Solver};
@@ -20,7 +19,7 @@ fn solve(text: &str, encoding: PbEncoding) -> (Proof, Vec<(Weight, String)>) {
 fn random_grouped_formulas_reach_the_enumerated_optimum() {
     const VARIABLES: i64 = 8;
     let mut rng = fastrand::Rng::with_seed(2);
-    for &encoding in PbEncoding::value_variants().iter().cycle().take(1000) {
+    for &encoding in PbEncoding::ALL.iter().cycle().take(1000) {
         let mut clause = |lengths: std::ops::Range<usize>| -> Clause {
             let length = rng.usize(lengths);
             (0..length).map(|_| rng.i64(1..=VARIABLES) * if rng.bool() { 1 } else { -1 }).collect()

@@ -1,0 +1,164 @@
+//! The outcome of a solver that the user ran on a formula of ours.
+
+use std::io::Read;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use super::board::Board;
+use super::opening;
+use super::outcome::Outcome;
+use crate::deadline::Deadline;
+use crate::encoding::{self, Encoding, Stamp, partition};
+use crate::error::{Error, Fault, Result};
+use crate::external::{Answer, AnswerParser, Assignment, Claim, Dialect};
+use crate::input::text;
+use crate::problem::{Part, Problem, Tour};
+use crate::proof::Blackboard;
+use crate::{file, tour};
+
+const SOLVER: &str = "the solver";
+
+/// What a formula that [`encode`](crate::encode) wrote says of itself: its problem, and how its
+/// variables are numbered.
+#[derive(Debug)]
+pub struct Formula {
+    stamp: Stamp,
+    problem: Problem,
+}
+
+/// What a solver printed, and the name of the file for errors.
+struct Output<'a> {
+    bytes: Vec<u8>,
+    path: &'a Path,
+}
+
+impl Formula {
+    /// Reads the first comments of a file, which may be compressed.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let (stamp, problem) = Stamp::read(file::open(path.as_ref())?, path.as_ref())?;
+        Ok(Self { stamp, problem })
+    }
+
+    /// [`Formula::read`] from any reader.
+    pub fn read_from(reader: impl Read) -> Result<Self> {
+        let name = Path::new("the formula");
+        let content = file::decompress(reader).map_err(|error| Error::in_file(name, error))?;
+        let (stamp, problem) = Stamp::read(content, name)?;
+        Ok(Self { stamp, problem })
+    }
+
+    /// The problem that it states.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The validated tours and the bound that follow from what a solver printed.
+    pub fn decode(&self, solver_output: impl Read) -> Result<Outcome> {
+        let path = Path::new("the solver's output");
+        self.conclude(&Output { bytes: text::read_all(solver_output, path)?, path })
+    }
+
+    /// [`Formula::decode`] from a file; `-` is standard input.
+    pub fn decode_file(&self, path: impl AsRef<Path>) -> Result<Outcome> {
+        self.conclude(&Output { bytes: text::read_bytes(path.as_ref())?, path: path.as_ref() })
+    }
+
+    fn conclude(&self, output: &Output) -> Result<Outcome> {
+        let Self { stamp, problem } = self;
+        let board = Board::new(problem, Instant::now(), &|_| ());
+        if let Some(cause) = problem.miscount() {
+            return Err(Error::Usage(cause));
+        }
+        match stamp.encoding.parse()? {
+            Encoding::Partition => conclude_partition(problem, stamp, output, &board)?,
+            encoding => conclude_published(encoding, stamp, output, &board)?,
+        }
+        board.check()?;
+        if board.has_solution() && !board.is_settled() {
+            opening::add_bounds(&board);
+        }
+        Ok(board.into_outcome("decode"))
+    }
+}
+
+fn conclude_published(
+    encoding: Encoding,
+    stamp: &Stamp,
+    output: &Output,
+    board: &Board,
+) -> Result<()> {
+    let task = encoding::task(encoding, board.problem())?;
+    let answer = read_answer(output, stamp.variables, |assignment| {
+        let solution = task.decode(&assignment, SOLVER)?;
+        task.check_bound(&solution, stamp.bound, SOLVER)?;
+        board.offer(solution, SOLVER);
+        Ok(())
+    })?;
+    let best = board.best().map(|best| best.cost());
+    let proven = task.proven_bound(&answer, best, stamp.bound, stamp.scale(&task), SOLVER)?;
+    if !stamp.reduced {
+        board.raise(proven, SOLVER);
+    }
+    Ok(())
+}
+
+/// A model only shares out the cities, so each share still has to be put in order.
+fn conclude_partition(
+    problem: &Problem,
+    stamp: &Stamp,
+    output: &Output,
+    board: &Board,
+) -> Result<()> {
+    const TIME: Duration = Duration::from_secs(10);
+    let deadline = Deadline::after(TIME);
+    let answer = read_answer(output, stamp.variables, |assignment| {
+        let sets = match assignment {
+            Assignment::Boolean(model) => partition::decode(problem, &stamp.order, &model),
+            Assignment::Named(_) => None,
+        };
+        let sets = sets.ok_or_else(|| Error::Invalid(format!("{SOLVER} gave a wrong model")))?;
+        let in_order = |Tour { kind, cities }| {
+            let vertices = [&[problem.kinds()[kind].depot], &cities[..]].concat();
+            let own = Part { whole: problem, vertices: &vertices };
+            let route = tour::shortest(&own, (1..vertices.len()).collect(), &deadline);
+            Tour { kind, cities: route.into_iter().map(|local| vertices[local]).collect() }
+        };
+        board.offer_tours(&sets.into_iter().map(in_order).collect::<Vec<_>>(), SOLVER)
+    })?;
+    if answer.claim == Some(Claim::Unsatisfiable) {
+        board.raise(stamp.bound.map_or(0, |bound| bound.saturating_add(1)), SOLVER);
+    }
+    Ok(())
+}
+
+fn read_answer(
+    Output { bytes, path }: &Output,
+    variables: usize,
+    mut accept: impl FnMut(Assignment) -> Result<()>,
+) -> Result<Answer> {
+    let content = text::decode(bytes, None).map_err(|fault| fault.in_file(path))?.content;
+    let dialect = content.lines().find_map(|line| Dialect::detect(line.as_bytes()));
+    let mut parser = AnswerParser::new(dialect.unwrap_or_default(), variables);
+    let in_file = |fault: Fault| fault.in_file(path);
+    let mut models = 0;
+    let mut accept = |assignment| {
+        models += 1;
+        accept(assignment)
+    };
+    for line in content.lines() {
+        parser.feed(line.as_bytes()).map_err(in_file)?.map_or(Ok(()), &mut accept)?;
+    }
+    let (mut answer, last) = parser.finish(true).map_err(in_file)?;
+    last.map_or(Ok(()), &mut accept)?;
+    // Nothing tells whether this solver had a time limit, or reached it.
+    if answer.may_be_time_out {
+        answer.withdraw_proof();
+    }
+    match models {
+        0 if !answer.recognised => Err(Error::in_file(path, "there is no solver's answer in it")),
+        0 if answer.promises_a_model() => {
+            Err(Error::in_file(path, "the solver found a solution, but did not print it"))
+        }
+        _ => Ok(answer),
+    }
+}
