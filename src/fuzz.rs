@@ -7,7 +7,7 @@ mod mutation;
 
 use crate::certificate::Certificate;
 use crate::deadline::Deadline;
-use crate::encoding::{self, Stamp};
+use crate::encoding::{self, Encoding, Stamp};
 use crate::external::{AnswerParser, Dialect};
 use crate::formula::pb::PbEncoding;
 use crate::input::tours::Listing;
@@ -94,8 +94,8 @@ fn check_usable(read: InstanceFile) {
     assert!([read.demands.len(), read.service.len()].iter().all(|n| [0, count].contains(n)));
     assert!(read.depots.iter().zip(0..).all(|(depot, node)| depot.node == node));
     let Ok(problem) = Problem::new(read.instance, Rules::new(Salesmen::Exactly(1))) else { return };
-    let search = crate::search::Search::new(&problem, &Deadline::never());
-    let solution = Solution::new(&problem, search.split(None));
+    let search = crate::search::Search::new(&problem, &Deadline::never()).unwrap();
+    let solution = Solution::of_tours(&problem, &search.split(None, &Deadline::never()));
     assert!(solution.map_or(!problem.is_complete(), |solution| solution.value().is_finite()));
 }
 
@@ -207,7 +207,9 @@ fn solutions(fuzz: Driver) {
     fuzz(&samples, &|bytes| {
         let listing = Listing::parse(&String::from_utf8_lossy(bytes)).ok();
         listing.is_some_and(|listing| {
-            listing.routes(town.instance()).map(|routes| listing.validate(&town, routes)).is_ok()
+            // Tours that name its nodes count as accepted, whether or not they are valid.
+            let _ = listing.validate(&town);
+            listing.routes(town.instance()).is_ok()
         })
     });
 }
@@ -243,15 +245,15 @@ fn solver_output(fuzz: Driver) {
             return false;
         };
         let Ok((answer, last)) = parser.finish(true) else { return false };
-        for task in ["relative", "three-index"]
-            .map(|name| encoding::named(name).unwrap().of(&town).unwrap())
+        for task in [Encoding::Relative, Encoding::ThreeIndex]
+            .map(|name| encoding::task(name, &town).unwrap())
         {
             let best = assignments
                 .iter()
                 .chain([&last])
                 .flatten()
                 .filter_map(|model| task.decode(model, "").ok())
-                .min_by_key(Solution::rank);
+                .min_by_key(Solution::cost);
             let best = best.map(|solution| solution.cost());
             let _ = task.proven_bound(&answer, best, None, task.scale(None), "");
         }
@@ -260,10 +262,8 @@ fn solver_output(fuzz: Driver) {
 }
 
 fn formula_stamps(fuzz: Driver) {
-    let file = tempfile::NamedTempFile::new().unwrap();
     fuzz(&[include_str!("../tests/data/v1/relative.stamp")], &|bytes| {
-        std::fs::write(file.path(), bytes).unwrap();
-        Stamp::read(file.path()).is_ok()
+        Stamp::read(bytes, std::path::Path::new("formula")).is_ok()
     });
 }
 

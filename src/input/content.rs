@@ -4,7 +4,9 @@ use crate::problem::{Distances, Id, Nodes};
 
 /// A depot that a file names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct StatedDepot {
+    /// Its node in the instance.
     pub node: usize,
     /// How many salesmen start there, if the file says.
     pub salesmen: Option<usize>,

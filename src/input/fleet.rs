@@ -10,26 +10,18 @@ use super::options::ReadOptions;
 use super::sheet::{OPENING, Row, Sheet};
 use super::{foreign, text, workbook};
 use crate::error::{Fault, Result, quote};
-use crate::problem::{Instance, MAX_NODES};
+use crate::problem::{End, Instance, MAX_NODES, SalesmanType};
 
 const COLUMNS: [&str; 8] =
     ["start", "end", "name", "count", "min_stops", "max_stops", "max_length", "capacity"];
 
-/// Where a row says that tours end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum EndCell {
-    Node(usize),
-    /// Written as `-`.
-    LastCity,
-}
-
 /// One row of a fleet file. `None` stands for an empty cell, or a column that is not there.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct FleetRow {
     pub line: usize,
     pub name: Option<String>,
     pub start: usize,
-    pub end: Option<EndCell>,
+    pub end: Option<End>,
     /// At least 1.
     pub count: usize,
     pub min_stops: Option<usize>,
@@ -46,25 +38,68 @@ pub struct FleetFile {
     pub warnings: Vec<String>,
 }
 
-/// Reads a fleet whose places are those of `instance`. Of the options, `charset`, `decimal` and
-/// `sheet` apply.
-pub fn read_fleet(path: &Path, instance: &Instance, options: &ReadOptions) -> Result<FleetFile> {
-    parse(&text::read_bytes(path)?, instance, options).map_err(|fault| fault.in_file(path))
+impl FleetRow {
+    /// With the usual meaning of its empty cells.
+    pub fn salesman_type(&self) -> SalesmanType {
+        SalesmanType {
+            name: self.name.clone(),
+            end: self.end.unwrap_or_default(),
+            min_stops: self.min_stops.unwrap_or(1),
+            max_stops: self.max_stops,
+            max_length: self.max_length,
+            capacity: self.capacity,
+            ..SalesmanType::new(self.start, self.count)
+        }
+    }
+}
+
+/// Reads a table with a row for each salesman or type, whose places are those of `instance`. Of the
+/// options, `charset`, `decimal` and `sheet` apply.
+pub fn read_fleet(
+    path: impl AsRef<Path>,
+    instance: &Instance,
+    options: &ReadOptions,
+) -> Result<Vec<SalesmanType>> {
+    let path = path.as_ref();
+    let read = parse(&text::read_bytes(path)?, instance, options).map_err(|it| it.in_file(path))?;
+    Ok(read.rows.iter().map(FleetRow::salesman_type).collect())
 }
 
 pub fn parse(bytes: &[u8], instance: &Instance, options: &ReadOptions) -> Result<FleetFile, Fault> {
+    let (rows, warning) =
+        with_sheet(bytes, options, |sheet| read_rows(sheet, instance, options.decimal))?;
+    Ok(FleetFile { rows, warnings: warning.into_iter().collect() })
+}
+
+/// Whether some row has a capacity, which must be known before the places are read.
+pub fn has_capacities(bytes: &[u8], options: &ReadOptions) -> bool {
+    let look = |sheet: Sheet| {
+        let has_one = |header: Header| {
+            sheet
+                .rows()
+                .any(|row| row.line > header.0.line && header.cell(&row, "capacity").is_some())
+        };
+        Ok(Header::find(sheet).is_some_and(has_one))
+    };
+    with_sheet(bytes, options, look).is_ok_and(|(found, _)| found)
+}
+
+/// What `read` makes of the fleet's table, and any warning about its text.
+fn with_sheet<T>(
+    bytes: &[u8],
+    options: &ReadOptions,
+    read: impl FnOnce(Sheet) -> Result<T, Fault>,
+) -> Result<(T, Option<String>), Fault> {
     if workbook::is_archive(bytes) {
         // Places may have a column `start` too, but then they have others that a fleet has not.
         let fits =
             |sheet: Sheet| Header::find(sheet).map_or(0, |h| 1 + u8::from(h.check().is_ok()));
         let sheet = workbook::best(bytes, options.sheet.as_deref(), fits)?;
-        let rows = read_rows(Sheet::Split(&sheet.records), instance, options.decimal)?;
-        return Ok(FleetFile { rows, warnings: Vec::new() });
+        return Ok((read(Sheet::Split(&sheet.records))?, None));
     }
     foreign::check_bytes(bytes)?;
     let text = text::decode(bytes, options.charset.as_deref())?;
-    let rows = read_rows(Sheet::new(&text.content)?, instance, options.decimal)?;
-    Ok(FleetFile { rows, warnings: text.warning.into_iter().collect() })
+    Ok((read(Sheet::new(&text.content)?)?, text.warning))
 }
 
 /// `Max stops`, `maxStops` and `max_stops` are the same heading.
@@ -181,8 +216,8 @@ fn read_row(
         start: place("start", start)?,
         end: match cell("end") {
             None => None,
-            Some("-" | "–" | "—") => Some(EndCell::LastCity),
-            Some(end) => Some(EndCell::Node(place("end", end)?)),
+            Some("-" | "–" | "—") => Some(End::LastCity),
+            Some(end) => Some(End::Node(place("end", end)?)),
         },
         count: cell("count")
             .map_or(Ok(1), |text| number::count(line, text, "`count`", MAX_NODES))?,

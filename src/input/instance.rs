@@ -11,7 +11,7 @@ use super::tours::Listing;
 use super::{join, recognise, recorded, rule, text};
 use crate::error::{Error, Fault, Result, quote};
 use crate::file;
-use crate::problem::{Distances, Instance, Metric};
+use crate::problem::{Distances, Instance, Metric, Origin};
 
 /// What an instance file holds.
 #[derive(Clone, Debug)]
@@ -27,13 +27,11 @@ pub struct InstanceFile {
     /// number of nodes, the distance rule and the depot.
     pub description: String,
     /// The instance's first nodes, if the file has several depots or counts salesmen by depot.
-    pub(crate) depots: Vec<StatedDepot>,
+    pub depots: Vec<StatedDepot>,
     /// One for each node if [`ReadOptions::demands`] asks for them, and otherwise empty.
-    #[allow(dead_code)]
-    pub(crate) demands: Vec<f64>,
+    pub demands: Vec<f64>,
     /// One for each node if [`ReadOptions::service_column`] asks for them, and otherwise empty.
-    #[allow(dead_code)]
-    pub(crate) service: Vec<f64>,
+    pub service: Vec<f64>,
 }
 
 /// Reads places, distances or a benchmark instance, in whichever format the content shows.
@@ -97,8 +95,7 @@ pub fn read_instance_from(
     options: &ReadOptions,
 ) -> Result<InstanceFile> {
     let name = Path::new(title);
-    let bytes = file::decompress(reader).and_then(text::read_limited);
-    let content = parse(bytes.map_err(|error| Error::in_file(name, error))?, name, options)?;
+    let content = parse(text::read_all(reader, name)?, name, options)?;
     finish(content, title.to_owned(), options).map_err(|fault| fault.in_file(name))
 }
 
@@ -133,6 +130,9 @@ fn finish(
     place_depots(&mut content, options.depot.as_deref())?;
     let Content { mut nodes, kind, salesmen, depots, demands, service, warnings, .. } = content;
     (nodes.title, nodes.reading) = (title, Some(recorded::record(options)));
+    let ReadOptions { distance, ref service_column, demands: has_demands, .. } = *options;
+    nodes.origin =
+        Origin { distance, service_column: service_column.clone(), demands: has_demands };
     let instance = Instance::new(nodes).map_err(Fault::new)?;
     let description = describe(&kind, &instance, depots.len());
     Ok(InstanceFile { instance, salesmen, warnings, description, depots, demands, service })

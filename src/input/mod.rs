@@ -9,7 +9,7 @@
 mod benchmark;
 mod content;
 mod degrees;
-#[allow(dead_code)]
+mod drivers;
 pub mod fleet;
 mod foreign;
 mod former;
@@ -22,9 +22,11 @@ mod lookup;
 mod mirror;
 mod number;
 mod options;
+mod posed;
 mod recognise;
 mod recorded;
 mod records;
+mod request;
 mod roster;
 mod rule;
 pub mod sheet;
@@ -39,9 +41,12 @@ pub mod specimens;
 #[cfg(test)]
 mod tests;
 
+pub use content::StatedDepot;
+pub use fleet::read_fleet;
 pub use instance::{InstanceFile, read_instance, read_instance_for, read_instance_from};
 pub use number::Decimal;
 pub use options::{DistanceRule, InputFormat, ReadOptions};
+pub use posed::Posed;
+pub use request::Request;
 pub use stored::parse_toml;
-#[allow(unused_imports)]
-pub use {content::StatedDepot, lookup::find_node};
+pub use tours::{read_solution, read_solution_from};

@@ -6,7 +6,8 @@ use crate::error::{Fault, quote};
 use crate::problem::{MAX_COORDINATE, MAX_WEIGHT};
 
 /// The character that separates whole part and fraction throughout a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Decimal {

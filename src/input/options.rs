@@ -5,24 +5,11 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::number::Decimal;
-
-/// A distance rule that replaces the file's own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum DistanceRule {
-    /// The integer rule that the file names; rounded Euclidean if it names none.
-    Tsplib,
-    /// Unrounded Euclidean distances; a matrix as it is written.
-    Exact,
-    /// Euclidean distances, or matrix entries, rounded to the nearest integer.
-    Rounded,
-    /// Great-circle kilometres, taking the coordinates as latitude and longitude.
-    Haversine,
-}
+pub use crate::problem::DistanceRule;
 
 /// What a table or a JSON file holds, where its content allows several readings.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum InputFormat {
@@ -43,41 +30,42 @@ pub enum InputFormat {
 }
 
 /// How to read an instance. The defaults trust the file.
-#[derive(Clone, Debug, Default, clap::Args)]
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The depot's id or name [default: the file's depot, or its first node]
-    #[arg(long, value_name = "ID")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "ID"))]
     pub depot: Option<String>,
     /// The distance rule [default: the file's own]
-    #[arg(long, value_name = "RULE")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "RULE"))]
     pub distance: Option<DistanceRule>,
     /// Distances or durations for the places, matched by id, by name or in order
-    #[arg(long, value_name = "FILE")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
     pub matrix: Option<PathBuf>,
     /// Use both ways the distances that a matrix gives in one direction
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub mirror: bool,
     /// What the file holds, where its content leaves that open
-    #[arg(long, value_name = "KIND")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "KIND"))]
     pub input_format: Option<InputFormat>,
     /// The sheet of a workbook [default: the one with places or a matrix]
-    #[arg(long, value_name = "NAME")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub sheet: Option<String>,
     /// Columns by heading, as in `id=Shop,lat=North`, or all in order, as in `id,-,x,y`
-    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "LIST", allow_hyphen_values = true))]
     pub columns: Option<String>,
     /// The decimal mark, where the numbers leave it open
-    #[arg(long, value_name = "MARK")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "MARK"))]
     pub decimal: Option<Decimal>,
     /// The character set of a file that is not Unicode, as in `windows-1250`
-    #[arg(long, value_name = "NAME")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub charset: Option<String>,
     /// Whether to read each node's demand, which the file must then have.
-    #[arg(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub demands: bool,
     /// The heading of the nodes' service times, if they are to be read. In formats without
     /// headings they are called `service`.
-    #[arg(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub service_column: Option<String>,
 }

@@ -37,6 +37,11 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     read_limited(file::open(path)?).map_err(|error| Error::in_file(path, error))
 }
 
+/// [`read_bytes`] from any reader, for which `name` stands in errors.
+pub fn read_all(reader: impl Read, name: &Path) -> Result<Vec<u8>> {
+    file::decompress(reader).and_then(read_limited).map_err(|error| Error::in_file(name, error))
+}
+
 /// All that `reader` gives, unless that is more than [`MAX_BYTES`].
 pub fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();

@@ -1,34 +1,18 @@
 //! Solution files: our JSON, GeoJSON and CSV, TSPLIB tours, VRPLIB's `.sol`, and LKH-3's listings.
 
 use std::collections::HashMap;
+use std::io::Read;
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
+use super::drivers::{self, Drivers};
 use super::keywords::Document;
-use super::options::DistanceRule;
+use super::posed::{FORMAT_VERSION, Posed};
 use super::sheet::{OPENING, Sheet};
 use super::{former, number, text};
 use crate::error::{Error, Fault, Result, quote};
-use crate::problem::{DEPOT, Id, Instance, MAX_NODES, Nodes, Problem, Route, Rules, Solution};
-
-/// The version of the JSON and GeoJSON that solutions are stored in.
-pub const FORMAT_VERSION: u32 = 1;
-
-/// How the problem of a stored solution was posed, so that checking it needs no options.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Posed {
-    #[serde(flatten)]
-    pub rules: Rules,
-    pub depot: Id,
-    pub distance: Option<DistanceRule>,
-    /// The other options that the instance was read with. Release 0.1 wrote none.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub reading: Option<serde_json::Value>,
-    /// What a file states besides, which is refused: it may be a rule.
-    #[serde(flatten)]
-    pub unknown: serde_json::Map<String, serde_json::Value>,
-}
+use crate::problem::{DEPOT, Id, Instance, MAX_NODES, Nodes, Problem, Route, Solution};
 
 /// How a file refers to nodes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,11 +31,27 @@ enum Naming {
 pub struct Listing {
     tours: Vec<Vec<Id>>,
     naming: Naming,
+    drivers: Drivers,
     pub posed: Option<Posed>,
     /// The objective value that the file claims.
     value: Option<f64>,
     /// A length that the file states, which tells what its numbers mean.
     length: Option<f64>,
+}
+
+/// Reads and validates tours: our JSON, GeoJSON or CSV, a TSPLIB tour, VRPLIB's `.sol` or LKH-3's
+/// listing. They are held to `problem`, whatever the file records of its own.
+pub fn read_solution(path: impl AsRef<Path>, problem: &Problem) -> Result<Solution> {
+    Listing::read(path.as_ref())?.solution(problem)
+}
+
+/// [`read_solution`] from any reader.
+pub fn read_solution_from(reader: impl Read, problem: &Problem) -> Result<Solution> {
+    let name = Path::new("the solution");
+    let text = text::decode(&text::read_all(reader, name)?, None);
+    text.and_then(|text| Listing::parse(&text.content))
+        .map_err(|it| it.in_file(name))?
+        .solution(problem)
 }
 
 impl Listing {
@@ -74,7 +74,8 @@ impl Listing {
         } else {
             table(text)?
         };
-        Ok(Self { length: former::stated_length(text), ..listing })
+        let drivers = stated_drivers(text).unwrap_or(listing.drivers);
+        Ok(Self { length: former::stated_length(text), drivers, ..listing })
     }
 
     /// Whether the file calls nodes by the `former` instance's ids rather than by the `current` one's.
@@ -91,9 +92,32 @@ impl Listing {
         }
     }
 
-    /// The `routes` as a solution, if they are valid and have the value that the file claims.
-    pub fn validate(&self, problem: &Problem, routes: Vec<Route>) -> Result<Solution> {
-        let solution = Solution::new(problem, routes)?;
+    pub fn is_empty(&self) -> bool {
+        self.tours.iter().all(Vec::is_empty)
+    }
+
+    /// How many tours there are, as far as that can be told without the problem.
+    pub fn count(&self, instance: &Instance) -> usize {
+        self.routes(instance).map_or(self.tours.len(), |routes| routes.len()).max(1)
+    }
+
+    /// The tours as a solution, if they are valid.
+    pub fn solution(&self, problem: &Problem) -> Result<Solution> {
+        let instance = problem.instance();
+        match &problem.terms().fleet[..] {
+            [only] if only.start == DEPOT && only.end_node().is_none_or(|end| end == DEPOT) => {
+                Solution::new(problem, self.routes(instance)?)
+            }
+            _ => {
+                let walks = self.walks(instance, &instance.nodes().ids)?;
+                drivers::solution(problem, walks, &self.drivers, self.naming == Naming::Vrplib)
+            }
+        }
+    }
+
+    /// [`Self::solution`], if it also has the value that the file claims.
+    pub fn validate(&self, problem: &Problem) -> Result<Solution> {
+        let solution = self.solution(problem)?;
         let value = solution.value();
         let same_objective =
             self.posed.as_ref().is_none_or(|posed| posed.rules.objective == problem.objective());
@@ -115,7 +139,8 @@ impl Listing {
         self.routes_by(instance, if is_former { former_ids } else { ids })
     }
 
-    fn routes_by(&self, instance: &Instance, ids: &[Id]) -> Result<Vec<Route>> {
+    /// Each list as nodes of the instance.
+    fn walks(&self, instance: &Instance, ids: &[Id]) -> Result<Vec<Vec<usize>>> {
         let count = instance.node_count() as i64;
         let nodes: HashMap<&Id, usize> = ids.iter().zip(0..).collect();
         let by_position = ids.iter().any(|id| matches!(id, Id::Text(_)));
@@ -136,9 +161,12 @@ impl Listing {
                 Error::Invalid(format!("the instance has no node {}", quote(&id.to_string())))
             })
         };
+        self.tours.iter().map(|tour| tour.iter().map(node).collect()).collect()
+    }
+
+    fn routes_by(&self, instance: &Instance, ids: &[Id]) -> Result<Vec<Route>> {
         let mut routes = Vec::new();
-        for tour in &self.tours {
-            let mut walk: Vec<usize> = tour.iter().map(node).collect::<Result<_>>()?;
+        for mut walk in self.walks(instance, ids)? {
             match walk.iter().position(|&node| node == DEPOT) {
                 Some(start) => walk.rotate_left(start),
                 None if self.naming == Naming::Vrplib || walk.is_empty() => {}
@@ -161,6 +189,7 @@ fn json(text: &str) -> Result<Listing, Fault> {
         value: Option<f64>,
         #[serde(default)]
         tours: Vec<Vec<Id>>,
+        salesmen: Option<Vec<Id>>,
         #[serde(default)]
         features: Vec<Feature>,
     }
@@ -171,20 +200,41 @@ fn json(text: &str) -> Result<Listing, Fault> {
     #[derive(Deserialize)]
     struct Properties {
         stops: Option<Vec<Id>>,
+        salesman: Option<Id>,
     }
     let stored: Stored = crate::stored::from_json(text.as_bytes(), FORMAT_VERSION)?;
     if let Some(rule) = stored.problem.iter().flat_map(|posed| posed.unknown.keys()).next() {
         return Err(Fault::new(format!("its problem has the unknown rule {}", quote(rule))));
     }
-    let drawn = stored.features.into_iter().filter_map(|feature| feature.properties?.stops);
-    let tours = stored.tours.into_iter().chain(drawn).collect();
+    let (mut tours, mut salesmen) = (stored.tours, stored.salesmen);
+    for Properties { stops, salesman } in stored.features.into_iter().filter_map(|it| it.properties)
+    {
+        if let Some(stops) = stops {
+            tours.push(stops);
+            if let Some(salesman) = salesman {
+                salesmen.get_or_insert_default().push(salesman);
+            }
+        }
+    }
     Ok(Listing {
         tours,
         naming: Naming::Ids,
+        drivers: salesmen.map_or(Drivers::Unknown, Drivers::Named),
         posed: stored.problem,
         value: stored.value,
         length: None,
     })
+}
+
+/// The rows that a `.tour` or `.sol` file of ours lists for its tours.
+fn stated_drivers(text: &str) -> Option<Drivers> {
+    let stated = text::lines(text).find_map(|(number, line)| {
+        let starts = ["COMMENT : salesmen ", "Salesmen "];
+        starts.into_iter().find_map(|start| Some((number, line.strip_prefix(start)?)))
+    });
+    let (line, rows) = stated?;
+    let row = |word| number::count(line, word, "a row of the fleet", MAX_NODES);
+    rows.split_whitespace().map(row).collect::<Result<_, _>>().ok().map(Drivers::Numbered)
 }
 
 fn tsplib(text: &str) -> Result<Listing, Fault> {
@@ -227,24 +277,32 @@ fn table(text: &str) -> Result<Listing, Fault> {
     let sheet = Sheet::new(text)?;
     let header = sheet.rows().take(OPENING).find_map(|row| {
         let column = |name| row.cells.iter().position(|cell| cell.eq_ignore_ascii_case(name));
-        Some((row.line, column("tour")?, column("id")?, column("stop")))
+        Some((row.line, column("tour")?, column("id")?, column("stop"), column("salesman")))
     });
     let unknown =
         "expected JSON, a TSPLIB tour, `Route #` lines, or a table with tour and id columns";
-    let (header_line, tour, id, stop) = header.ok_or_else(|| Fault::new(unknown))?;
+    let (header_line, tour, id, stop, salesman) = header.ok_or_else(|| Fault::new(unknown))?;
     let mut visits = Vec::new();
     for row in sheet.rows().filter(|row| row.line > header_line && !row.cell(0).starts_with('#')) {
         check_count(row.line, visits.len())?;
         let order = stop.map_or(Ok(0), |stop| number::whole(row.line, row.cell(stop)))?;
         // The apostrophe is what keeps a spreadsheet from taking an id for a formula.
-        let name = row.cell(id).strip_prefix('\'').unwrap_or(row.cell(id));
-        visits.push((number::whole(row.line, row.cell(tour))?, order, Id::parse(name)));
+        let text =
+            |column| Id::parse(row.cell(column).strip_prefix('\'').unwrap_or(row.cell(column)));
+        visits.push((
+            number::whole(row.line, row.cell(tour))?,
+            order,
+            text(id),
+            salesman.map(text),
+        ));
     }
-    visits.sort_by_key(|&(tour, order, _)| (tour, order));
+    visits.sort_by_key(|&(tour, order, ..)| (tour, order));
     let tours = visits
         .chunk_by(|a, b| a.0 == b.0)
         .map(|rows| rows.iter().map(|row| row.2.clone()).collect());
-    Ok(Listing { tours: tours.collect(), ..Listing::default() })
+    let names = visits.chunk_by(|a, b| a.0 == b.0).map(|rows| rows[0].3.clone());
+    let drivers = names.collect::<Option<_>>().map_or(Drivers::Unknown, Drivers::Named);
+    Ok(Listing { tours: tours.collect(), drivers, ..Listing::default() })
 }
 
 /// Every city once, and the depot twice for each of as many tours, is the most there can be.

@@ -2,8 +2,9 @@
 
 use super::support::*;
 use crate::error::Fault;
-use crate::input::find_node;
-use crate::input::fleet::{self, EndCell, FleetRow};
+use crate::input::fleet::{self, FleetRow};
+use crate::input::lookup::find_node;
+use crate::problem::End;
 
 const FLEET: &str = "name,Start,end,count,min_stops,Max Stops,max_length,capacity\n\
     Ann,genève,,,,,,\n#2,3,-,2,0,5,480.5,12\n,1,Köln,,,,,\n";
@@ -30,14 +31,14 @@ fn a_fleet_is_read_from_any_kind_of_table() {
         line: 3,
         name: Some("#2".into()),
         start: 2,
-        end: Some(EndCell::LastCity),
+        end: Some(End::LastCity),
         count: 2,
         min_stops: Some(0),
         max_stops: Some(5),
         max_length: Some(480.5),
         capacity: Some(12.0),
     };
-    let one_way = FleetRow { line: 4, name: None, start: 0, end: Some(EndCell::Node(2)), ..plain };
+    let one_way = FleetRow { line: 4, name: None, start: 0, end: Some(End::Node(2)), ..plain };
     let expected = [plain, limited, one_way];
     for bytes in [
         FLEET.into(),
