@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::{Presentation, Report, TOUR_COLOURS, walk};
+use super::json::Report;
+use super::presentation::{Presentation, TOUR_COLOURS, has_loads, has_times, terminals, walk};
 use crate::error::{Error, Result};
 use crate::problem::{DEPOT, Instance, Solution};
 
@@ -73,21 +74,37 @@ pub fn render(shown: &Presentation, solution: &Solution) -> String {
         let properties = json!({"id": id, "name": name, "tour": tour, "stop": stop});
         feature("Point", json!(position(instance, node)), properties)
     };
-    let mut features = vec![place(DEPOT, None, 0)];
+    let mut features: Vec<Value> = terminals(problem).map(|node| place(node, None, 0)).collect();
     for (index, route) in solution.routes().iter().enumerate() {
-        let line = walk(problem, route).filter_map(|node| position(instance, node)).collect();
+        let line =
+            walk(problem, solution, index).filter_map(|node| position(instance, node)).collect();
         let parts = if is_on_earth(instance) { cut_at_antimeridian(line) } else { vec![line] };
-        let properties = json!({
+        let mut properties = json!({
             "tour": index + 1,
             "length": report.lengths[index],
             "stops": report.tours[index],
             "stroke": TOUR_COLOURS[index % TOUR_COLOURS.len()],
         });
+        if let Some(salesmen) = &report.details.salesmen {
+            properties["salesman"] = json!(salesmen[index]);
+        }
+        if let Some(loads) = &report.details.loads {
+            properties["load"] = json!(loads[index]);
+        }
         features.push(match &parts[..] {
             [line] => feature("LineString", json!(line), properties),
             _ => feature("MultiLineString", json!(parts), properties),
         });
-        features.extend((1..).zip(route).map(|(stop, &city)| place(city, Some(index + 1), stop)));
+        for (stop, visit) in (0..).zip(solution.visits(problem, index)).skip(1).take(route.len()) {
+            let mut city = place(visit.node, Some(index + 1), stop);
+            if has_times(problem) {
+                city["properties"]["arrival"] = json!(Report::number(visit.arrival));
+            }
+            if has_loads(problem) {
+                city["properties"]["load"] = json!(Report::number(visit.load));
+            }
+            features.push(city);
+        }
     }
     let collection = json!({
         "type": "FeatureCollection",

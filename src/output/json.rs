@@ -1,22 +1,24 @@
 //! The JSON object that `--json` prints and `-o FILE.json` stores.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
+use serde_json::Number;
 
-use super::{Presentation, walk};
-use crate::input::DistanceRule;
-use crate::input::tours::{FORMAT_VERSION, Posed};
-use crate::method::{Ending, Status};
-use crate::problem::{DEPOT, Id, Objective, Problem};
+use super::presentation::{Presentation, has_loads, has_times, load, walk};
+use crate::input::Posed;
+use crate::method::Ending;
+use crate::problem::{Id, Objective, Problem, Solution, Status};
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Serialize)]
 pub struct Report {
     pub status: Status,
     pub objective: Objective,
-    pub value: Option<serde_json::Number>,
-    pub lower_bound: Option<serde_json::Number>,
+    pub value: Option<Number>,
+    pub lower_bound: Option<Number>,
     pub gap: Option<f64>,
     pub tours: Vec<Vec<Id>>,
-    pub lengths: Vec<serde_json::Number>,
+    pub lengths: Vec<Number>,
+    #[serde(flatten)]
+    pub details: Details,
     pub method: String,
     pub seconds: f64,
     pub found_by: Option<String>,
@@ -25,7 +27,7 @@ pub struct Report {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cause: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub start_value: Option<serde_json::Number>,
+    pub start_value: Option<Number>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub iterations: Option<u64>,
     /// Methods compare lengths to this many decimals.
@@ -35,13 +37,50 @@ pub struct Report {
     pub format_version: u32,
 }
 
+/// What only a fleet's tours have, each as a list over the tours.
+#[derive(Debug, Serialize)]
+pub struct Details {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub salesmen: Option<Vec<Id>>,
+    /// At each node of each tour.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub arrivals: Option<Vec<Vec<Option<Number>>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loads: Option<Vec<Option<Number>>>,
+}
+
+impl Details {
+    pub fn new(problem: &Problem, solution: Option<&Solution>, names_salesmen: bool) -> Self {
+        let tours = || {
+            solution.into_iter().flat_map(|it| (0..it.routes().len()).map(move |index| (it, index)))
+        };
+        let salesman = |(solution, index): (&Solution, usize)| {
+            problem.terms().salesman(solution.salesmen()[index])
+        };
+        let arrivals = |(solution, index): (&Solution, usize)| {
+            solution
+                .visits(problem, index)
+                .iter()
+                .map(|visit| Report::number(visit.arrival))
+                .collect()
+        };
+        let load = |(solution, index)| Report::number(load(problem, solution, index));
+        Self {
+            salesmen: names_salesmen.then(|| tours().map(salesman).collect()),
+            arrivals: has_times(problem).then(|| tours().map(arrivals).collect()),
+            loads: has_loads(problem).then(|| tours().map(load).collect()),
+        }
+    }
+}
+
 impl Report {
     pub fn new(shown: &Presentation) -> Self {
-        let Presentation { problem, outcome, distance } = *shown;
+        let Presentation { problem, outcome, .. } = *shown;
         let (instance, solution) = (problem.instance(), outcome.solution.as_ref());
-        let routes = solution.map_or(&[][..], |solution| solution.routes());
-        let ids = |route: &Vec<usize>| {
-            walk(problem, route).map(|node| instance.id(node).clone()).collect()
+        let ids = |solution: &Solution| {
+            let tour =
+                |index| walk(problem, solution, index).map(|it| instance.id(it).clone()).collect();
+            (0..solution.routes().len()).map(tour).collect()
         };
         Self {
             status: outcome.status,
@@ -49,12 +88,13 @@ impl Report {
             value: solution.and_then(|solution| Self::number(solution.value())),
             lower_bound: Self::number(outcome.lower_bound),
             gap: outcome.gap(),
-            tours: routes.iter().map(ids).collect(),
+            tours: solution.map_or_else(Vec::new, ids),
             lengths: solution
                 .iter()
                 .flat_map(|s| s.lengths())
                 .filter_map(|&l| Self::number(l))
                 .collect(),
+            details: Details::new(problem, solution, shown.names_salesmen),
             method: outcome.method.clone(),
             seconds: (outcome.seconds * 1e4).round() / 1e4,
             found_by: outcome.found_by.clone(),
@@ -65,23 +105,17 @@ impl Report {
             iterations: outcome.statistics.iterations,
             decimals: outcome.precision.decimals(),
             instance: instance.title().to_owned(),
-            problem: Self::posed(problem, distance),
-            format_version: FORMAT_VERSION,
+            problem: Posed::of(problem),
+            format_version: Posed::version_for(problem),
         }
     }
 
-    pub fn posed(problem: &Problem, distance: Option<DistanceRule>) -> Posed {
-        let depot = problem.instance().id(DEPOT).clone();
-        let reading = problem.instance().nodes().reading.clone();
-        Posed { rules: *problem.rules(), depot, distance, reading, unknown: Default::default() }
-    }
-
     /// A length as JSON: `426` rather than `426.0`, and nothing for infinity.
-    pub fn number(length: f64) -> Option<serde_json::Number> {
+    pub fn number(length: f64) -> Option<Number> {
         if length.fract() == 0.0 && length < i64::MAX as f64 {
             Some((length as i64).into())
         } else {
-            serde_json::Number::from_f64(length)
+            Number::from_f64(length)
         }
     }
 

@@ -4,15 +4,17 @@ use std::fmt::Write;
 
 use itertools::Itertools;
 
+use super::layout;
+use super::numbers::length;
+use super::presentation::{Presentation, TOUR_COLOURS, has_loads, has_times, terminals, walk};
+use super::summary::heading;
 use super::svg::{self, escape};
-use super::{Presentation, TOUR_COLOURS, layout, length, walk};
-use crate::problem::{DEPOT, Objective, Solution};
+use crate::problem::{Objective, Solution};
 
 const WIDTH: f64 = 900.0;
 const MARGIN: f64 = 50.0;
 const HEADER: f64 = 44.0;
 const FONT: f64 = 12.0;
-const LEGEND_COLUMNS: usize = 3;
 /// Beyond these numbers, labels, dots and legend entries would only hide the tours.
 const MOST_LABELS: usize = 120;
 const MOST_DOTS: usize = 3000;
@@ -22,15 +24,15 @@ pub fn plot(shown: &Presentation, solution: &Solution) -> String {
     let (problem, instance) = (shown.problem, shown.problem.instance());
     let (points, map_height) = fit(&layout::positions(instance));
     let listed = solution.routes().len().min(MOST_LEGEND_ENTRIES);
+    let columns = if shown.names_salesmen || has_loads(problem) { 2 } else { 3 };
     let legend_top = HEADER + map_height;
-    let mut out =
-        svg::open(WIDTH, legend_top + 20.0 * listed.div_ceil(LEGEND_COLUMNS) as f64 + 16.0);
+    let mut out = svg::open(WIDTH, legend_top + 20.0 * listed.div_ceil(columns) as f64 + 16.0);
 
     let measure = if problem.objective() == Objective::MinMax { "longest tour" } else { "total" };
     let title = format!(
         "{}: {measure} {}, {}",
         instance.title(),
-        length(instance, solution.value()),
+        length(problem, solution.value()),
         shown.outcome.status
     );
     let _ = writeln!(
@@ -39,47 +41,59 @@ pub fn plot(shown: &Presentation, solution: &Solution) -> String {
         escape(&title)
     );
     let stroke = (40.0 / (points.len() as f64).sqrt()).clamp(0.3, 2.2);
-    for (index, (route, &tour_length)) in
-        solution.routes().iter().zip(solution.lengths()).enumerate()
-    {
+    for (index, route) in solution.routes().iter().enumerate() {
         let colour = TOUR_COLOURS[index % TOUR_COLOURS.len()];
-        let path = walk(problem, route)
+        let path = walk(problem, solution, index)
             .map(|node| format!("{:.1},{:.1}", points[node][0], points[node][1]))
             .join(" ");
         let _ = writeln!(
             out,
             r#"<polyline points="{path}" fill="none" stroke="{colour}" stroke-width="{stroke:.1}" stroke-linejoin="round"/>"#
         );
-        for &city in route.iter().filter(|_| points.len() <= MOST_DOTS) {
-            let ([x, y], name, radius) =
-                (points[city], escape(&instance.label(city)), 1.7 * stroke);
+        let visits =
+            if points.len() <= MOST_DOTS { solution.visits(problem, index) } else { Vec::new() };
+        for visit in visits.iter().skip(1).take(route.len()) {
+            let mut name = escape(&instance.label(visit.node));
+            if has_times(problem) {
+                name += &format!(", arrival {}", length(problem, visit.arrival));
+            }
+            if has_loads(problem) {
+                name += &format!(", load {}", visit.load);
+            }
+            let ([x, y], radius) = (points[visit.node], 1.7 * stroke);
             let _ = writeln!(
                 out,
                 r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{colour}"><title>{name}</title></circle>"#
             );
         }
         if index < listed {
-            let x = 20.0 + (index % LEGEND_COLUMNS) as f64 * (WIDTH - 40.0) / LEGEND_COLUMNS as f64;
-            let stops = if route.len() == 1 { "stop" } else { "stops" };
-            let text = format!(
-                "Tour {}: {}, {} {stops}",
-                index + 1,
-                length(instance, tour_length),
-                route.len()
-            );
+            let x = 20.0 + (index % columns) as f64 * (WIDTH - 40.0) / columns as f64;
+            let text = heading(problem, solution, index, shown.names_salesmen);
             out += &svg::legend_entry(
-                [x, legend_top + 20.0 * (index / LEGEND_COLUMNS) as f64 + 10.0],
+                [x, legend_top + 20.0 * (index / columns) as f64 + 10.0],
                 colour,
                 &text,
             );
         }
     }
-    let [x, y] = points[DEPOT].map(|centre| centre - 5.5);
-    let _ = writeln!(out, r#"<rect x="{x:.1}" y="{y:.1}" width="11" height="11" stroke="white"/>"#);
+    for node in terminals(problem) {
+        let [x, y] = points[node].map(|centre| centre - 5.5);
+        let is_start = problem.terms().fleet.iter().any(|row| row.start == node);
+        // A place where tours only end is hollow.
+        let look = if is_start {
+            r#"stroke="white""#
+        } else {
+            r##"fill="white" stroke="#222" stroke-width="2""##
+        };
+        let _ = writeln!(out, r#"<rect x="{x:.1}" y="{y:.1}" width="11" height="11" {look}/>"#);
+    }
     if points.len() <= MOST_LABELS {
-        let arcs = solution.routes().iter().flat_map(|route| walk(problem, route).tuple_windows());
+        let arcs =
+            (0..solution.routes().len()).flat_map(|it| walk(problem, solution, it).tuple_windows());
         let lines = arcs.map(|(from, to): (usize, usize)| [points[from], points[to]]).collect_vec();
-        out += &labels(&points, &lines, |node| instance.label(node));
+        out += &labels(&points, &lines, |node| {
+            (instance.label(node), problem.city_at(node).is_none())
+        });
     }
     out + "</svg>\n"
 }
@@ -100,7 +114,11 @@ fn fit(positions: &[[f64; 2]]) -> (Vec<[f64; 2]>, f64) {
 }
 
 /// Puts each label on the side of its node where it covers the fewest labels, nodes and lines.
-fn labels(points: &[[f64; 2]], lines: &[[[f64; 2]; 2]], label: impl Fn(usize) -> String) -> String {
+fn labels(
+    points: &[[f64; 2]],
+    lines: &[[[f64; 2]; 2]],
+    label: impl Fn(usize) -> (String, bool),
+) -> String {
     const LONGEST: usize = 28;
     const GAP: f64 = 8.0;
     let along = |&[from, to]: &[[f64; 2]; 2]| {
@@ -114,7 +132,8 @@ fn labels(points: &[[f64; 2]], lines: &[[[f64; 2]; 2]], label: impl Fn(usize) ->
         points.iter().map(|&[x, y]| [x - 4.0, y - 4.0, x + 4.0, y + 4.0]).collect();
     let mut out = String::new();
     for (node, &[x, y]) in points.iter().enumerate() {
-        let text: String = label(node).chars().take(LONGEST).collect();
+        let (text, is_bold) = label(node);
+        let text: String = text.chars().take(LONGEST).collect();
         let width = 0.58 * FONT * text.chars().count() as f64;
         let lefts = [x + GAP, x - GAP - width, x - width / 2.0];
         let tops = [y - FONT / 2.0, y - GAP - FONT, y + GAP];
@@ -140,7 +159,7 @@ fn labels(points: &[[f64; 2]], lines: &[[[f64; 2]; 2]], label: impl Fn(usize) ->
             [_, _, right, _] if right < x => (right, "end"),
             _ => (x, "middle"),
         };
-        let (y, weight) = (best[3] - 2.0, if node == DEPOT { "bold" } else { "normal" });
+        let (y, weight) = (best[3] - 2.0, if is_bold { "bold" } else { "normal" });
         let _ = writeln!(
             out,
             r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}" font-weight="{weight}">{}</text>"#,

@@ -2,60 +2,66 @@
 
 use itertools::Itertools;
 
-use super::{Presentation, walk};
+use super::numbers::{bound, length};
+use super::presentation::{Presentation, has_loads, has_times, load, walk};
 use crate::error::printable;
-use crate::method::{Ending, Outcome, Status};
-use crate::problem::{Instance, Metric, Objective, Problem, Solution};
+use crate::method::{Ending, Outcome};
+use crate::problem::{Dispatch, Id, Objective, Problem, Solution, Status};
 
 const LINE_WIDTH: usize = 100;
 /// Longer tours are shown by their two ends; files and JSON have them whole.
 const MOST_STOPS_SHOWN: usize = 200;
 
-/// A length with its unit, and with the decimals that the distances were given with.
-pub fn length(instance: &Instance, length: f64) -> String {
-    let unit = if matches!(instance.points(), Some((Metric::Haversine, _))) { " km" } else { "" };
-    format!("{length:.*}{unit}", decimals(instance, length))
-}
-
-/// A lower bound as a [`length`]. Short of the optimum it is rounded down, so that it stays true.
-pub fn bound(instance: &Instance, status: Status, bound: f64) -> String {
-    let units = 10_f64.powi(decimals(instance, bound) as i32);
-    let down = (bound * units * (1.0 + 4.0 * f64::EPSILON)).floor() / units;
-    length(instance, if status == Status::Optimal || !down.is_finite() { bound } else { down })
-}
-
-fn decimals(instance: &Instance, length: f64) -> usize {
-    let magnitude = if length > 0.0 { length.log10().floor() } else { 0.0 };
-    let significant = |digits: f64| (digits - 1.0 - magnitude).max(0.0) as usize;
-    match (instance.written_decimals(), instance.points()) {
-        (Some(written), _) => written as usize,
-        // Of a distance that we computed, a reader has use for a few digits.
-        (None, Some(_)) => significant(3.0).max(2),
-        (None, None) => significant(f64::DIGITS.into()),
-    }
-}
-
 pub fn summary(shown: &Presentation) -> String {
     let Presentation { problem, outcome, .. } = *shown;
     let mut lines =
-        outcome.solution.as_ref().map_or_else(Vec::new, |solution| tours(problem, solution));
+        outcome.solution.as_ref().map_or_else(Vec::new, |solution| tours(shown, solution));
     lines.extend(
         figures(problem, outcome).into_iter().map(|(name, text)| format!("{name:<14}{text}")),
     );
     lines.iter().map(|line| format!("{line}\n")).join("")
 }
 
-fn tours(problem: &Problem, solution: &Solution) -> Vec<String> {
-    let instance = problem.instance();
+/// A tour in a line: who drives it, and its length, stops and load.
+pub fn heading(
+    problem: &Problem,
+    solution: &Solution,
+    index: usize,
+    names_salesmen: bool,
+) -> String {
+    let driver = match problem.terms().salesman(solution.salesmen()[index]) {
+        _ if !names_salesmen => String::new(),
+        Id::Number(row) => format!(" (salesman {row})"),
+        Id::Text(name) => format!(" ({})", printable(&name)),
+    };
+    let stops = match solution.routes()[index].len() {
+        1 => "1 stop".to_owned(),
+        count => format!("{count} stops"),
+    };
+    let load = if has_loads(problem) {
+        format!(", load {}", load(problem, solution, index))
+    } else {
+        String::new()
+    };
+    format!(
+        "Tour {}{driver}: {}, {stops}{load}",
+        index + 1,
+        length(problem, solution.lengths()[index])
+    )
+}
+
+fn tours(shown: &Presentation, solution: &Solution) -> Vec<String> {
+    let (problem, instance) = (shown.problem, shown.problem.instance());
     let mut lines = Vec::new();
-    for (index, (route, &tour_length)) in
-        solution.routes().iter().zip(solution.lengths()).enumerate()
-    {
-        let stops =
-            if route.len() == 1 { "1 stop".to_owned() } else { format!("{} stops", route.len()) };
-        lines.push(format!("Tour {}: {}, {stops}", index + 1, length(instance, tour_length)));
-        let mut labels: Vec<String> =
-            walk(problem, route).map(|node| instance.label(node)).collect();
+    for (index, route) in solution.routes().iter().enumerate() {
+        lines.push(heading(problem, solution, index, shown.names_salesmen));
+        let mut labels =
+            walk(problem, solution, index).map(|node| instance.label(node)).collect_vec();
+        if has_times(problem) {
+            for (label, visit) in labels.iter_mut().zip(solution.visits(problem, index)).skip(1) {
+                *label += &format!(" ({})", length(problem, visit.arrival));
+            }
+        }
         if route.len() > MOST_STOPS_SHOWN {
             labels.splice(5..labels.len() - 5, ["...".to_owned()]);
         }
@@ -73,19 +79,22 @@ fn tours(problem: &Problem, solution: &Solution) -> Vec<String> {
 }
 
 fn figures(problem: &Problem, outcome: &Outcome) -> Vec<(&'static str, String)> {
-    let show = |value| length(problem.instance(), value);
+    let show = |value| length(problem, value);
     let credit = |by: &Option<String>| {
         by.as_ref().map(|by| format!(" ({})", printable(by))).unwrap_or_default()
     };
     let mut figures = vec![("Status", format!("{}{}", outcome.status, remark(outcome)))];
     figures.extend(outcome.statistics.start_value.map(|value| ("Started from", show(value))));
     if let Some(solution) = &outcome.solution {
+        if problem.terms().dispatch == Dispatch::Fewest {
+            figures.push(("Salesmen", solution.routes().len().to_string()));
+        }
         let name =
             if problem.objective() == Objective::MinMax { "Longest tour" } else { "Total length" };
         figures.push((name, show(solution.value()) + &credit(&outcome.found_by)));
     }
     if outcome.status != Status::Infeasible {
-        let bound = bound(problem.instance(), outcome.status, outcome.lower_bound);
+        let bound = bound(problem, outcome.status, outcome.lower_bound);
         figures.push(("Lower bound", bound + &credit(&outcome.proved_by)));
     }
     figures.extend(outcome.gap().map(|gap| ("Gap", format!("{:.2}%", 100.0 * gap))));

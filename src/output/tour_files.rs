@@ -2,77 +2,110 @@
 
 use itertools::Itertools;
 
-use super::{inert, walk};
+use super::cells::{csv_text, inert};
+use super::presentation::{Presentation, has_fleet, has_loads, has_times, load, walk};
 use crate::error::printable;
-use crate::problem::{DEPOT, Id, Problem, Solution};
+use crate::problem::{Id, Problem, Solution};
 
-/// One row for each stop, the depot included, with the distance travelled so far.
-pub fn csv(problem: &Problem, solution: &Solution) -> String {
-    let instance = problem.instance();
+/// One row for each stop, the start and end included, with the distance travelled so far.
+pub fn csv(shown: &Presentation, solution: &Solution) -> String {
+    let (problem, instance) = (shown.problem, shown.problem.instance());
     let axes: &[&str] = match instance.coordinates() {
-        Some((metric, points)) if metric.degrees(points[DEPOT]).is_some() => {
-            &["latitude", "longitude"]
-        }
+        Some((metric, points)) if metric.degrees(points[0]).is_some() => &["latitude", "longitude"],
         Some(_) => &["x", "y"],
         None => &[],
     };
-    let decimals = instance.written_decimals().unwrap_or(problem.precision().decimals()) as usize;
-    let mut rows = vec![
-        ["tour", "stop", "id", "name"]
-            .iter()
-            .chain(axes)
-            .chain(&["distance"])
-            .map(|&h| h.to_owned())
-            .collect_vec(),
+    let further = [
+        ("salesman", shown.names_salesmen),
+        ("arrival", has_times(problem)),
+        ("load", has_loads(problem)),
     ];
-    for (tour, route) in (1..).zip(solution.routes()) {
-        let (mut travelled, mut previous) = (0.0, DEPOT);
-        for (stop, node) in walk(problem, route).enumerate() {
-            travelled += problem.distance(std::mem::replace(&mut previous, node), node);
-            let id = match instance.id(node) {
-                Id::Number(number) => number.to_string(),
-                Id::Text(text) => inert(text).into_owned(),
-            };
-            let mut row = vec![format!("{tour}"), stop.to_string(), id];
-            row.push(inert(instance.name(node).unwrap_or_default()).into_owned());
+    let further_headings = further.iter().filter(|column| column.1).map(|column| &column.0);
+    let headings = ["tour", "stop", "id", "name"]
+        .iter()
+        .chain(axes)
+        .chain(&["distance"])
+        .chain(further_headings);
+    let mut rows = vec![headings.map(|&heading| heading.to_owned()).collect_vec()];
+    let decimals = problem.written_decimals().unwrap_or(problem.precision().decimals()) as usize;
+    let cell = |id: &Id| match id {
+        Id::Number(number) => number.to_string(),
+        Id::Text(text) => inert(text).into_owned(),
+    };
+    for (index, &row) in solution.salesmen().iter().enumerate() {
+        let salesman = cell(&problem.terms().salesman(row));
+        for (stop, visit) in solution.visits(problem, index).into_iter().enumerate() {
+            let mut row =
+                vec![(index + 1).to_string(), stop.to_string(), cell(instance.id(visit.node))];
+            row.push(inert(instance.name(visit.node).unwrap_or_default()).into_owned());
             if let Some((metric, points)) = instance.coordinates() {
-                let [x, y, _] = points[node];
-                row.extend(
-                    metric.degrees(points[node]).unwrap_or([x, y]).map(|value| value.to_string()),
-                );
+                let point @ [x, y, _] = points[visit.node];
+                row.extend(metric.degrees(point).unwrap_or([x, y]).map(|value| value.to_string()));
             }
-            row.push(format!("{travelled:.decimals$}"));
+            row.push(format!("{:.decimals$}", visit.distance));
+            row.extend(further[0].1.then(|| salesman.clone()));
+            row.extend(further[1].1.then(|| visit.arrival.to_string()));
+            row.extend(further[2].1.then(|| visit.load.to_string()));
             rows.push(row);
         }
     }
-    super::csv_text(rows)
+    csv_text(rows)
 }
 
-/// Each tour starts at the depot and ends in `-1`. The format only has numbers, so nodes with
-/// other ids are counted from 1, the depot first.
+/// Each tour has its start, and its end if that is another node, and ends in `-1`. The format only
+/// has numbers, so nodes with other ids are counted from 1.
 pub fn tsplib(problem: &Problem, solution: &Solution) -> String {
     let instance = problem.instance();
     let by_position = instance.nodes().ids.iter().any(|id| matches!(id, Id::Text(_)));
     let number = |node: usize| {
         if by_position { (node + 1).to_string() } else { instance.id(node).to_string() }
     };
-    let tour =
-        |route: &Vec<usize>| [DEPOT].iter().chain(route).map(|&node| number(node)).join("\n");
+    let tour = |index: usize| {
+        let mut nodes = walk(problem, solution, index).collect_vec();
+        if nodes.first() == nodes.last() {
+            nodes.pop();
+        }
+        nodes.into_iter().map(number).join("\n")
+    };
+    let comment =
+        |(name, values): (&str, String)| format!("COMMENT : {} {values}\n", name.to_lowercase());
     format!(
-        "NAME : {}\nCOMMENT : {} {}\nTYPE : TOUR\nDIMENSION : {}\nTOUR_SECTION\n{}\n-1\n-1\nEOF\n",
+        "NAME : {}\nCOMMENT : {} {}\n{}TYPE : TOUR\nDIMENSION : {}\nTOUR_SECTION\n{}\n-1\n-1\nEOF\n",
         printable(instance.title()),
         problem.objective(),
         solution.value(),
+        remarks(problem, solution).into_iter().map(comment).join(""),
         instance.node_count(),
-        solution.routes().iter().map(tour).join("\n-1\n"),
+        (0..solution.routes().len()).map(tour).join("\n-1\n"),
     )
 }
 
-/// Cities are counted from 1 in the file's order, leaving out the depot.
+/// Nodes are counted from 0, the first depot, and the routes leave out their start and end.
 pub fn vrplib(problem: &Problem, solution: &Solution) -> String {
     let routes = (1..).zip(solution.routes());
     let lines = routes
         .map(|(number, route)| format!("Route #{number}: {}\n", route.iter().join(" ")))
         .join("");
-    format!("{lines}Cost {}\nObjective {}\n", solution.value(), problem.objective())
+    let remarks =
+        remarks(problem, solution).into_iter().map(|(name, it)| format!("{name} {it}\n")).join("");
+    format!("{lines}Cost {}\nObjective {}\n{remarks}", solution.value(), problem.objective())
+}
+
+/// What the two formats have no place for: each tour's row of the fleet, its load, and its arrivals.
+fn remarks(problem: &Problem, solution: &Solution) -> Vec<(&'static str, String)> {
+    let tours = || 0..solution.routes().len();
+    let mut remarks = Vec::new();
+    if has_fleet(problem) {
+        remarks.push(("Salesmen", solution.salesmen().iter().map(|row| row + 1).join(" ")));
+    }
+    if has_loads(problem) {
+        remarks.push(("Loads", tours().map(|index| load(problem, solution, index)).join(" ")));
+    }
+    for index in tours().filter(|_| has_times(problem)) {
+        remarks.push((
+            "Arrivals",
+            solution.visits(problem, index).iter().map(|it| it.arrival).join(" "),
+        ));
+    }
+    remarks
 }

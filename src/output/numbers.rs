@@ -1,0 +1,31 @@
+//! Lengths for people to read.
+
+use super::presentation::has_times;
+use crate::problem::{Metric, Problem, Status};
+
+/// A length with its unit, and with the decimals that the distances were given with.
+pub fn length(problem: &Problem, length: f64) -> String {
+    let is_on_earth = matches!(problem.instance().points(), Some((Metric::Haversine, _)));
+    let unit = if is_on_earth && !has_times(problem) { " km" } else { "" };
+    format!("{length:.*}{unit}", decimals(problem, length))
+}
+
+/// A lower bound as a [`length`]. Short of the optimum it is rounded down, so that it stays true.
+pub fn bound(problem: &Problem, status: Status, bound: f64) -> String {
+    let units = 10_f64.powi(decimals(problem, bound) as i32);
+    let down = (bound * units * (1.0 + 4.0 * f64::EPSILON)).floor() / units;
+    length(problem, if status == Status::Optimal || !down.is_finite() { bound } else { down })
+}
+
+fn decimals(problem: &Problem, length: f64) -> usize {
+    let magnitude = if length > 0.0 { length.log10().floor() } else { 0.0 };
+    let significant = |digits: f64| (digits - 1.0 - magnitude).max(0.0) as usize;
+    match (problem.written_decimals(), problem.instance().points()) {
+        (Some(written), _) => written as usize,
+        // Of a length that we computed, a reader has use for a few digits.
+        (None, points) if points.is_some() || problem.terms().speed != 1.0 => {
+            significant(3.0).max(2)
+        }
+        (None, _) => significant(f64::DIGITS.into()),
+    }
+}

@@ -1,0 +1,58 @@
+//! A result with all that is needed to present it.
+
+use crate::method::Outcome;
+use crate::problem::{Problem, Solution};
+
+/// Okabe and Ito's colours, which colour-blind readers can tell apart, and three more.
+pub const TOUR_COLOURS: [&str; 9] = [
+    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5d3a9b", "#8c564b",
+    "#555555",
+];
+
+pub struct Presentation<'a> {
+    pub problem: &'a Problem,
+    pub outcome: &'a Outcome,
+    /// Whether to say who drives each tour.
+    pub names_salesmen: bool,
+}
+
+impl<'a> Presentation<'a> {
+    pub fn new(problem: &'a Problem, outcome: &'a Outcome) -> Self {
+        Self { problem, outcome, names_salesmen: has_fleet(problem) }
+    }
+}
+
+/// Whether the salesmen can be told apart, by their rows or by a name.
+pub fn has_fleet(problem: &Problem) -> bool {
+    !matches!(&problem.terms().fleet[..], [only] if only.name.is_none())
+}
+
+/// Whether a tour's length is a time, and so more than the distance that it covers.
+pub fn has_times(problem: &Problem) -> bool {
+    !problem.terms().service.is_empty() || problem.terms().speed != 1.0
+}
+
+pub fn has_loads(problem: &Problem) -> bool {
+    !problem.terms().demands.is_empty()
+}
+
+/// The nodes of the tour with this `index`: its start, its cities, and its end if it has one.
+pub fn walk<'a>(
+    problem: &Problem,
+    solution: &'a Solution,
+    index: usize,
+) -> impl Iterator<Item = usize> + use<'a> {
+    let salesman = &problem.terms().fleet[solution.salesmen()[index]];
+    let cities = solution.routes()[index].iter().copied();
+    [salesman.start].into_iter().chain(cities).chain(salesman.end_node())
+}
+
+/// The demands on the tour with this `index`.
+pub fn load(problem: &Problem, solution: &Solution, index: usize) -> f64 {
+    problem.amount(problem.load(&solution.tours()[index].cities))
+}
+
+/// Every node at which some salesman starts or ends.
+pub fn terminals(problem: &Problem) -> impl Iterator<Item = usize> {
+    (0..problem.instance().node_count()).filter(|&node| problem.city_at(node).is_none())
+}
