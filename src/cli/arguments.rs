@@ -1,15 +1,19 @@
 //! The arguments that several subcommands share.
 
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::console;
 use crate::error::{Error, Result};
 use crate::file;
-use crate::input::tours::{Listing, Posed};
-use crate::input::{InstanceFile, ReadOptions, read_instance, read_instance_for};
-use crate::output::{self, Presentation, Report, SolutionFormat};
-use crate::problem::{Instance, Objective, Problem, Rules, Salesmen};
+use crate::input::tours::Listing;
+use crate::input::{InstanceFile, ReadOptions, Request, read_instance, read_instance_for};
+use crate::output::{self, Presentation, SolutionFormat};
+use crate::problem::Problem;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Problem")]
@@ -17,73 +21,45 @@ pub struct ProblemArguments {
     /// Places, a distance matrix or a benchmark instance; `-` for standard input
     #[arg(help_heading = "Arguments")]
     pub file: PathBuf,
-    /// The number of salesmen, or `any` under minsum [default: what the file states]
-    #[arg(short = 'm', long, value_name = "M")]
-    salesmen: Option<Salesmen>,
-    /// What to minimise [default: minmax]
-    #[arg(long)]
-    objective: Option<Objective>,
-    /// The fewest cities on a tour; 0 lets salesmen stay at the depot [default: 1]
-    #[arg(long, value_name = "K")]
-    min_stops: Option<usize>,
-    /// The most cities on a tour
-    #[arg(long, value_name = "L")]
-    max_stops: Option<usize>,
-    /// End each tour at its last city
-    #[arg(long)]
-    open: bool,
     #[command(flatten)]
-    pub reading: ReadOptions,
+    request: Request,
+    #[command(flatten)]
+    reading: ReadOptions,
 }
 
 impl ProblemArguments {
-    /// Takes whatever the user left open from the way a stored solution's problem was posed.
-    pub fn default_to(&mut self, posed: &Posed) {
-        self.salesmen.get_or_insert(posed.rules.salesmen);
-        self.objective.get_or_insert(posed.rules.objective);
-        self.min_stops.get_or_insert(posed.rules.min_stops);
-        self.max_stops = self.max_stops.or(posed.rules.max_stops);
-        self.open |= posed.rules.open;
-        self.reading.depot.get_or_insert_with(|| posed.depot.to_string());
-        self.reading.distance = self.reading.distance.or(posed.distance);
+    pub fn load(&mut self) -> Result<Problem> {
+        self.request.prepare(&mut self.reading)?;
+        self.pose(read_instance(&self.file, &self.reading)?, None)
     }
 
-    pub fn read(&self) -> Result<InstanceFile> {
-        self.announce(read_instance(&self.file, &self.reading)?)
-    }
-
-    /// Reads the instance as it was read for the tours in `listing`, from the file `source`.
-    pub fn read_for(&self, listing: &Listing, source: &Path) -> Result<InstanceFile> {
-        self.announce(read_instance_for(listing, source, &self.file, &self.reading)?)
-    }
-
-    fn announce(&self, read: InstanceFile) -> Result<InstanceFile> {
-        if read.depots.len() > 1 {
-            return Err(Error::in_file(&self.file, "several depots are not supported"));
+    /// The problem of the tours in `listing`, from the file `source`, as far as the user leaves it
+    /// open.
+    pub fn load_for(&mut self, listing: &Listing, source: &Path) -> Result<Problem> {
+        if let Some(posed) = &listing.posed {
+            self.request.default_to(posed, &mut self.reading);
         }
+        self.request.prepare(&mut self.reading)?;
+        let read = read_instance_for(listing, source, &self.file, &self.reading)?;
+        let tours = listing.count(&read.instance);
+        self.pose(read, Some(tours))
+    }
+
+    fn pose(&self, read: InstanceFile, tours: Option<usize>) -> Result<Problem> {
         console::note(format_args!("read {}: {}", self.file.display(), read.description));
-        read.warnings.iter().for_each(|warning| console::warn(&self.file, warning));
-        Ok(read)
+        for warning in &read.warnings {
+            console::warn(&self.file, warning);
+        }
+        let (problem, warnings) = self.request.pose(read, &self.reading, tours)?;
+        for warning in warnings {
+            console::warn(self.request.fleet.as_deref().unwrap_or(&self.file), warning);
+        }
+        Ok(problem)
     }
 
-    /// The problem on `instance`, with `salesmen` unless the user gave a number.
-    pub fn pose(&self, instance: Instance, salesmen: Option<usize>) -> Result<Problem> {
-        let salesmen = self.salesmen.or(salesmen.map(Salesmen::Exactly));
-        let missing =
-            || Error::usage("the file does not say how many salesmen there are; give `-m`");
-        let rules = Rules {
-            salesmen: salesmen.ok_or_else(missing)?,
-            objective: self.objective.unwrap_or_default(),
-            min_stops: self.min_stops.unwrap_or(1),
-            max_stops: self.max_stops,
-            open: self.open,
-        };
-        Problem::new(instance, rules)
-    }
-
-    pub fn load(&self) -> Result<Problem> {
-        let read = self.read()?;
-        self.pose(read.instance, read.salesmen)
+    /// Whether results say who drives each tour.
+    pub fn names_salesmen(&self, problem: &Problem) -> bool {
+        self.request.fleet.is_some() || output::has_fleet(problem)
     }
 }
 
@@ -119,21 +95,21 @@ impl OutputArguments {
 
     /// Writes everything that can be written, even if one file fails.
     pub fn present(&self, shown: &Presentation) -> Result<()> {
-        let store = |path: &PathBuf| {
-            let content = SolutionFormat::of(path, shown.problem)?.render(shown);
-            content.map_or(Ok(()), |content| file::write(path, content))
+        let store = |format: SolutionFormat, path| {
+            format.render(shown).map_or(Ok(()), |content| file::write(path, content))
         };
-        let mut results: Vec<Result<()>> = self.output.iter().map(store).collect();
-        let drawing = self.plot.as_ref().zip(shown.outcome.solution.as_ref());
-        results.extend(
-            drawing.map(|(path, solution)| file::write(path, output::plot(shown, solution))),
-        );
+        let mut results = Vec::new();
+        for path in &self.output {
+            results.push(
+                SolutionFormat::of(path, shown.problem).and_then(|format| store(format, path)),
+            );
+        }
+        if let Some(path) = &self.plot {
+            results.push(store(SolutionFormat::Svg, path));
+        }
         if !self.output.iter().any(|path| file::is_standard_stream(path)) {
-            results.push(console::print(if self.json {
-                Report::new(shown).to_line()
-            } else {
-                output::summary(shown)
-            }));
+            let format = if self.json { SolutionFormat::Json } else { SolutionFormat::Text };
+            results.push(console::print(format.render(shown).unwrap_or_default()));
         }
         results.into_iter().collect()
     }
@@ -152,4 +128,12 @@ pub fn small_count(text: &str) -> Result<usize, &'static str> {
         .ok()
         .filter(|count| (1..=1024).contains(count))
         .ok_or("expected a number from 1 to 1024")
+}
+
+/// A parser that takes, and lists in the help, the names of `choices`.
+pub fn one_of<T>(choices: &[T]) -> impl TypedValueParser<Value = T> + use<T>
+where
+    T: Display + FromStr<Err = Error> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(choices.iter().map(T::to_string)).try_map(|name| name.parse::<T>())
 }

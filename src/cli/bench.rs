@@ -8,7 +8,8 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use super::arguments;
-use super::{FAILURE, SUCCESS, console, solve};
+use super::exit::{FAILURE, SUCCESS};
+use super::{console, solve};
 use crate::deadline::Deadline;
 use crate::error::{Error, Result, printable};
 use crate::experiment::bench::{Bench, Done, Planned};

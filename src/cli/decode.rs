@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 
 use super::arguments::OutputArguments;
-use super::exit_code;
-use crate::encoding::Stamp;
+use super::exit::exit_code;
 use crate::error::Result;
-use crate::method;
+use crate::method::Formula;
 use crate::output::Presentation;
 
 const EXAMPLES: &str = "\
@@ -26,13 +25,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<u8> {
-    let (stamp, problem) = Stamp::read(&arguments.formula)?;
-    arguments.output.check(&problem)?;
-    let outcome = method::by_hand::conclude(&problem, &stamp, &arguments.solver_output)?;
-    arguments.output.present(&Presentation {
-        problem: &problem,
-        outcome: &outcome,
-        distance: stamp.distance,
-    })?;
+    let formula = Formula::read(&arguments.formula)?;
+    arguments.output.check(formula.problem())?;
+    let outcome = formula.decode_file(&arguments.solver_output)?;
+    arguments.output.present(&Presentation::new(formula.problem(), &outcome))?;
     Ok(exit_code(outcome.status))
 }

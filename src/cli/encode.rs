@@ -3,17 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::ValueEnum;
-use clap::builder::PossibleValuesParser;
-
 use super::arguments::{self, ProblemArguments};
-use super::{SUCCESS, console};
-use crate::deadline::Deadline;
-use crate::encoding::{self, Export, partition};
-use crate::error::{Error, Result};
-use crate::formula::{ByteSize, Format, Size};
-use crate::problem::{Cost, Problem};
-use crate::{file, method};
+use super::console;
+use super::exit::SUCCESS;
+use crate::encoding::Encoding;
+use crate::error::Result;
+use crate::file;
+use crate::formula::{ByteSize, Format};
+use crate::method::{self, EncodeOptions, Encoded};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,8 +23,8 @@ Examples:
 pub struct Arguments {
     /// The formulation
     #[arg(long, value_name = "NAME")]
-    #[arg(value_parser = PossibleValuesParser::new(encoding::names().chain([partition::NAME])))]
-    encoding: String,
+    #[arg(value_parser = arguments::one_of(Encoding::ALL))]
+    encoding: Encoding,
     /// The file format [default: by the output's extension, or the encoding's own]
     #[arg(long)]
     format: Option<Format>,
@@ -64,110 +61,42 @@ fn length(text: &str) -> Result<f64, &'static str> {
     length.ok_or("expected a length of 0 or more")
 }
 
-impl Arguments {
-    fn path(&self) -> &Path {
-        self.output.as_deref().unwrap_or(Path::new("-"))
-    }
-
-    fn format(&self, own: Format) -> Result<Format> {
-        let by_extension = Format::from_str(&file::extension(self.path()), true).ok();
-        match self.format.or(by_extension).unwrap_or(own) {
-            Format::Cnf if self.bound.is_none() => {
-                Err(Error::usage("CNF has no objective, so it needs `--bound`"))
-            }
-            format => Ok(format),
-        }
-    }
-
-    fn bound(&self, problem: &Problem) -> Option<Cost> {
-        self.bound.map(|length| problem.precision().cost_at_most(length).min(Cost::MAX / 4))
-    }
-}
-
-pub fn run(arguments: &Arguments) -> Result<u8> {
-    let mut problem = arguments.problem.load()?;
-    file::check_writable(arguments.path())?;
-    if let Some(cause) = problem.miscount() {
-        return Err(Error::Usage(cause));
-    }
-    for (option, given, applies) in [
-        ("neighbours", arguments.neighbours.is_some(), arguments.encoding == "lima"),
-        ("time-limit", arguments.time_limit.is_some(), arguments.encoding == partition::NAME),
-        ("heuristic", arguments.heuristic, arguments.encoding != partition::NAME),
-    ] {
-        if given && !applies {
-            return Err(Error::usage(format_args!(
-                "`{}` has no use for `--{option}`",
-                arguments.encoding
-            )));
-        }
-    }
-    problem = method::at_fitting_precision(&problem)?;
-    let deadline = Deadline::never().or_when(console::interrupt_flag()?);
-    if arguments.encoding == partition::NAME {
-        return write_partition(arguments, &problem, &deadline);
-    }
-    if let Some(neighbours) = arguments.neighbours {
-        problem = method::papers::post_improve::reduced_problem(&problem, neighbours, &deadline)?;
-    }
-    let encoding = encoding::named(&arguments.encoding)?;
-    let export = Export {
-        task: encoding.of(&problem)?,
-        format: arguments.format(encoding.formats()[0])?,
-        bound: arguments.bound(&problem),
-        balanced: arguments.heuristic,
-        reduced: arguments.neighbours.is_some(),
-        distance: arguments.problem.reading.distance,
-        size_limit: arguments.size_limit,
-        deadline: &deadline,
+pub fn run(mut arguments: Arguments) -> Result<u8> {
+    let problem = arguments.problem.load()?;
+    let path = arguments.output.as_deref().unwrap_or(Path::new("-"));
+    file::check_writable(path)?;
+    let options = EncodeOptions {
+        encoding: arguments.encoding,
+        format: arguments.format.or(file::extension(path).parse().ok()),
+        bound: arguments.bound,
+        heuristic: arguments.heuristic,
+        neighbours: arguments.neighbours,
+        time_limit: arguments.time_limit,
+        size_limit: arguments.size_limit.0 as u64,
+        interrupt: console::interrupt_flag()?,
     };
-    export.check()?;
-    if !arguments.stats {
-        return export.write(arguments.path(), drop)?.map(|_| SUCCESS).ok_or_else(interrupted);
-    }
-    let (size, exact) = match export.count() {
-        Err(Error::TooLarge(_)) => (export.task.estimate(), false),
-        counted => (counted?.ok_or_else(interrupted)?, true),
+    let encoded = match arguments.stats {
+        true => method::formula_size(&problem, &options)?,
+        false => method::encode_to_file(&problem, &options, path)?,
     };
-    console::print(statistics(size, exact, export.format, arguments.json)).map(|()| SUCCESS)
-}
-
-/// This formula is only known once the partition method has decided the bound.
-fn write_partition(arguments: &Arguments, problem: &Problem, deadline: &Deadline) -> Result<u8> {
-    let (Format::Cnf, Some(bound)) = (arguments.format(Format::Cnf)?, arguments.bound(problem))
-    else {
-        return Err(Error::usage("`partition` is written as cnf, for a `--bound`"));
-    };
-    let limit = arguments.time_limit.unwrap_or(Duration::MAX);
-    let (lessons, refuted) = method::partition::lessons(problem, bound, &deadline.within(limit))?;
-    if !refuted {
+    if encoded.is_satisfiable == Some(true) {
         console::note("note: there are tours within the bound, so the formula is satisfiable");
     }
-    let path = (!arguments.stats).then(|| arguments.path());
-    let size = lessons
-        .write(problem, arguments.problem.reading.distance, path, deadline)?
-        .ok_or_else(interrupted)?;
-    let text = if arguments.stats {
-        statistics(size, true, Format::Cnf, arguments.json)
-    } else {
-        String::new()
-    };
-    console::print(text).map(|()| SUCCESS)
+    if arguments.stats {
+        console::print(statistics(encoded, arguments.json))?;
+    }
+    Ok(SUCCESS)
 }
 
-fn interrupted() -> Error {
-    Error::io("nothing was written", std::io::ErrorKind::Interrupted.into())
-}
-
-fn statistics(size: Size, exact: bool, format: Format, json: bool) -> String {
-    let Size { variables, hard, soft, .. } = size;
-    let bytes = size.bytes(format);
+fn statistics(encoded: Encoded, json: bool) -> String {
+    let Encoded { variables, hard, soft, bytes, is_counted, .. } = encoded;
     if json {
         let counts = format!(r#""variables":{variables:.0},"hard":{hard:.0},"soft":{soft:.0}"#);
-        return format!("{{{counts},\"bytes\":{:.0},\"counted\":{exact}}}\n", bytes.0);
+        return format!("{{{counts},\"bytes\":{bytes:.0},\"counted\":{is_counted}}}\n");
     }
     let remark =
-        if exact { "" } else { "These come from closed forms: it is past the size limit.\n" };
+        if is_counted { "" } else { "These come from closed forms: it is past the size limit.\n" };
+    let bytes = ByteSize(bytes);
     format!(
         "variables {variables:.0}\nhard      {hard:.0}\nsoft      {soft:.0}\nsize      about {bytes}\n{remark}"
     )

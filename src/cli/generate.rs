@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::SUCCESS;
+use super::exit::SUCCESS;
 use crate::error::{Error, Result};
 use crate::experiment::generate::{self, Kind};
 use crate::file;

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::file;
 use crate::formula::Sat;
 use crate::formula::pb::PbEncoding;
-use crate::maxsat::{FileSolver, Proof, Solver};
+use crate::maxsat::{self, FileSolver, Proof, Solver};
 
 const AFTER_HELP: &str = "\
 Example:
@@ -69,7 +69,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
         let mut best = lock(&best);
         *best = Some(later);
         if console::print(format!("o {cost}\n{now}")).is_err() {
-            std::process::exit(super::FAILURE.into());
+            std::process::exit(super::exit::FAILURE.into());
         }
     });
     conclude(&best, halted(proof, &arguments.file).unwrap_or_default())
@@ -78,12 +78,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
 /// Ends the process here, since taking a large solver apart would only delay the exit.
 fn conclude(best: &Best, proof: Option<Proof>) -> ! {
     let best = lock(best);
-    let (status, code) = match (proof, &*best) {
-        (Some(Proof::Optimum), _) => ("OPTIMUM FOUND", 30),
-        (Some(Proof::Unsatisfiable), _) => ("UNSATISFIABLE", 20),
-        (None, Some(_)) => ("SATISFIABLE", 10),
-        (None, None) => ("UNKNOWN", 0),
-    };
+    let (status, code) = maxsat::status(proof, best.is_some());
     let printed = console::print(format!("s {status}\n{}", best.as_deref().unwrap_or_default()));
-    std::process::exit(printed.map_or(super::FAILURE.into(), |()| code))
+    std::process::exit(printed.map_or(super::exit::FAILURE.into(), |()| code.into()))
 }

@@ -5,6 +5,7 @@ mod bench;
 mod console;
 mod decode;
 mod encode;
+mod exit;
 mod flags;
 mod generate;
 mod maxsat;
@@ -18,8 +19,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use self::exit::{BAD_USAGE, FAILURE, SUCCESS};
 use crate::error::{Error, Result};
-use crate::method::Status;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -62,11 +63,6 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-const SUCCESS: u8 = 0;
-const FAILURE: u8 = 1;
-const BAD_USAGE: u8 = 2;
-const NO_SOLUTION: u8 = 3;
-
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
     ExitCode::from(run(Cli::parse().command).unwrap_or_else(|error| complain(&error)))
@@ -75,7 +71,7 @@ pub fn main() -> ExitCode {
 fn run(command: Command) -> Result<u8> {
     match command {
         Command::Solve(arguments) => solve::run(arguments),
-        Command::Encode(arguments) => encode::run(&arguments),
+        Command::Encode(arguments) => encode::run(arguments),
         Command::Decode(arguments) => decode::run(&arguments),
         Command::Verify(arguments) => verify::run(arguments),
         Command::Maxsat(arguments) => maxsat::run(&arguments),
@@ -98,13 +94,10 @@ fn complain(error: &Error) -> u8 {
     }
     match error {
         Error::Input { .. } | Error::Usage(_) | Error::TooLarge(_) => BAD_USAGE,
-        Error::Io { .. } | Error::Crash(_) | Error::Garbled(_) | Error::Invalid(_) => FAILURE,
-    }
-}
-
-fn exit_code(status: Status) -> u8 {
-    match status {
-        Status::Optimal | Status::Feasible => SUCCESS,
-        Status::Infeasible | Status::Unknown => NO_SOLUTION,
+        Error::Io { .. }
+        | Error::TimeOut(_)
+        | Error::Crash(_)
+        | Error::Garbled(_)
+        | Error::Invalid(_) => FAILURE,
     }
 }

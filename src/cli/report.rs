@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::{SUCCESS, console};
+use super::console;
+use super::exit::SUCCESS;
 use crate::error::Result;
 use crate::experiment::report;
 use crate::experiment::suite::Suite;

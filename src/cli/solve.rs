@@ -5,20 +5,20 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::Parser;
-use clap::builder::PossibleValuesParser;
 
 use super::arguments::{self, OutputArguments, ProblemArguments};
-use super::{console, exit_code};
-use crate::encoding;
+use super::console;
+use super::exit::exit_code;
+use crate::encoding::Encoding;
 use crate::error::{Error, Result};
 use crate::experiment::log;
 use crate::file;
 use crate::formula::ByteSize;
 use crate::formula::pb::PbEncoding;
 use crate::input::tours::Listing;
-use crate::method::{self, Options, Outcome};
+use crate::method::{self, Failure, Finish, Method, Options, Outcome};
 use crate::output::{self, Presentation};
-use crate::problem::{Problem, Solution};
+use crate::problem::Problem;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -49,8 +49,8 @@ pub struct Arguments {
 struct MethodArguments {
     /// How to solve
     #[arg(long, value_name = "NAME", default_value = "auto")]
-    #[arg(value_parser = PossibleValuesParser::new(method::names()))]
-    method: String,
+    #[arg(value_parser = arguments::one_of(Method::ALL))]
+    method: Method,
     /// Wall-clock seconds for everything from reading to printing
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = arguments::seconds)]
     time_limit: Duration,
@@ -66,10 +66,13 @@ struct MethodArguments {
     /// Start from these tours
     #[arg(long, value_name = "SOLUTION")]
     initial: Option<PathBuf>,
+    /// What becomes of the other tours once the longest is settled [default: even]
+    #[arg(long, value_name = "HOW")]
+    finish: Option<Finish>,
     /// The formulation for maxsat, mip or cp
     #[arg(long, value_name = "NAME")]
-    #[arg(value_parser = PossibleValuesParser::new(encoding::names()))]
-    encoding: Option<String>,
+    #[arg(value_parser = arguments::one_of(published_encodings().as_slice()))]
+    encoding: Option<Encoding>,
     /// The external solver; `mtsp solvers` lists them
     #[arg(long, value_name = "NAME|FILE.toml")]
     solver: Option<String>,
@@ -90,22 +93,24 @@ struct MethodArguments {
     size_limit: Option<ByteSize>,
 }
 
+fn published_encodings() -> Vec<Encoding> {
+    Encoding::ALL.iter().copied().filter(|&encoding| encoding != Encoding::Partition).collect()
+}
+
 impl MethodArguments {
     fn into_options(self, problem: &Problem, certificate: bool) -> Result<Options> {
         let initial = self.initial.as_deref().map(|path| {
-            let routes = Listing::read(path)?.routes(problem.instance());
-            routes
-                .and_then(|routes| Solution::new(problem, routes))
-                .map_err(|e| Error::in_file(path, e))
+            Listing::read(path)?.solution(problem).map_err(|error| Error::in_file(path, error))
         });
         Ok(Options {
-            method: self.method,
+            method: self.method.to_string(),
             time_limit: self.time_limit,
             threads: self.threads,
             seed: self.seed,
             iterations: self.iterations,
             initial: initial.transpose()?,
-            encoding: self.encoding,
+            encoding: self.encoding.map(|encoding| encoding.to_string()),
+            finish: self.finish,
             solver: self.solver,
             interrupt: console::interrupt_flag()?,
             program: console::program(),
@@ -114,7 +119,7 @@ impl MethodArguments {
             neighbours: self.neighbours,
             certificate,
             memory_limit: self.memory_limit.map(|size| size.0 as u64),
-            size_limit: self.size_limit.map(|size| size.0),
+            size_limit: self.size_limit.map(|size| size.0 as u64),
         })
     }
 }
@@ -134,14 +139,14 @@ pub fn parse(instance: &Path, options: &[String]) -> Result<Arguments> {
 }
 
 impl Arguments {
-    pub fn pose(self) -> Result<(Problem, Options)> {
+    pub fn pose(mut self) -> Result<(Problem, Options)> {
         let problem = self.problem.load()?;
         let options = self.method.into_options(&problem, false)?;
         Ok((problem, options))
     }
 }
 
-pub fn run(arguments: Arguments) -> Result<u8> {
+pub fn run(mut arguments: Arguments) -> Result<u8> {
     let started = Instant::now();
     let problem = arguments.problem.load()?;
     arguments.output.check(&problem)?;
@@ -150,19 +155,20 @@ pub fn run(arguments: Arguments) -> Result<u8> {
     let options = arguments.method.into_options(&problem, arguments.certificate.is_some())?;
 
     let spinner = console::progress("{spinner} {elapsed} {wide_msg}");
-    let show = |length| output::length(problem.instance(), length);
-    let attempt = method::attempt(&problem, &options, started, &|value, bound| {
-        let best = value.map_or_else(|| "none yet".to_owned(), show);
-        spinner.set_message(format!("best {best}, lower bound {}", show(bound)));
+    let show = |length| output::length(&problem, length);
+    let solved = method::solve_since(started, &problem, &options, &|progress| {
+        let best = progress.solution.map_or_else(|| "none yet".to_owned(), |it| show(it.value()));
+        spinner.set_message(format!("best {best}, lower bound {}", show(progress.lower_bound)));
     });
     spinner.finish_and_clear();
-    let (outcome, result) = attempt?;
-
-    let shown = Presentation {
-        problem: &problem,
-        outcome: &outcome,
-        distance: arguments.problem.reading.distance,
+    let (outcome, result) = match solved {
+        Ok(outcome) => (outcome, Ok(())),
+        Err(Failure { error, outcome: Some(outcome) }) => (*outcome, Err(error)),
+        Err(refusal) => return Err(refusal.error),
     };
+
+    let names_salesmen = arguments.problem.names_salesmen(&problem);
+    let shown = Presentation { problem: &problem, outcome: &outcome, names_salesmen };
     let refused = matches!(result, Err(Error::Usage(_) | Error::Input { .. }));
     let log = arguments.log.filter(|_| !refused);
     let logged = log.map_or(Ok(()), |path| log::append(&path, &log::Row::new(&shown, &options)));

@@ -2,7 +2,8 @@
 
 use serde_json::json;
 
-use super::{SUCCESS, console};
+use super::console;
+use super::exit::SUCCESS;
 use crate::deadline::Deadline;
 use crate::error::{Error, Result};
 use crate::external::{self, Locations, Session};

@@ -3,16 +3,17 @@
 use std::path::PathBuf;
 
 use itertools::Itertools;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::arguments::ProblemArguments;
-use super::{SUCCESS, console};
+use super::console;
+use super::exit::SUCCESS;
 use crate::certificate::Certificate;
 use crate::error::{Error, Result};
+use crate::input::Posed;
 use crate::input::tours::Listing;
-use crate::method::Status;
-use crate::output::{self, Report};
-use crate::problem::Solution;
+use crate::output::{self, Details, Report};
+use crate::problem::{Solution, Status};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -41,20 +42,15 @@ pub struct Arguments {
 pub fn run(mut arguments: Arguments) -> Result<u8> {
     let listing = Listing::read(&arguments.solution)?;
     let certificate = arguments.certificate.as_deref().map(Certificate::read).transpose()?;
-    if let Some(posed) = &listing.posed {
-        arguments.problem.default_to(posed);
-    }
-    let read = arguments.problem.read_for(&listing, &arguments.solution)?;
-    let routes = listing.routes(&read.instance)?;
-    let problem =
-        arguments.problem.pose(read.instance, read.salesmen.or(Some(routes.len().max(1))))?;
+    let problem = arguments.problem.load_for(&listing, &arguments.solution)?;
+    let names_salesmen = arguments.problem.names_salesmen(&problem);
     // A certificate can also show that there are no tours.
-    let solution = match (&certificate, routes.is_empty()) {
+    let solution = match (&certificate, listing.is_empty()) {
         (Some(_), true) => None,
         (None, true) => {
             return Err(Error::in_file(&arguments.solution, "there are no tours in it"));
         }
-        (_, false) => Some(listing.validate(&problem, routes)?),
+        (_, false) => Some(listing.validate(&problem)?),
     };
     let proven = certificate.as_ref().map(|proof| proof.verify(&problem, solution.as_ref()));
     let proven = proven.transpose()?;
@@ -63,17 +59,21 @@ pub fn run(mut arguments: Arguments) -> Result<u8> {
     let value = solution.as_ref().map(Solution::value);
     let lengths = solution.iter().flat_map(Solution::lengths).copied();
     if arguments.json {
-        let report = json!({
+        let mut report = json!({
             "status": status,
             "objective": problem.objective(),
             "value": value.and_then(Report::number),
             "lengths": lengths.map(Report::number).collect_vec(),
             "lower_bound": bound.and_then(Report::number),
-            "problem": Report::posed(&problem, arguments.problem.reading.distance),
+            "problem": Posed::of(&problem),
         });
+        let details = json!(Details::new(&problem, solution.as_ref(), names_salesmen));
+        if let (Value::Object(report), Value::Object(details)) = (&mut report, details) {
+            report.extend(details);
+        }
         return console::print(format!("{report}\n")).map(|()| SUCCESS);
     }
-    let show = |length| output::length(problem.instance(), length);
+    let show = |length| output::length(&problem, length);
     let mut text = format!("Problem: {}.\n", output::statement(&problem));
     text += &value.map_or_else(String::new, |value| {
         let (objective, lengths) = (problem.objective(), lengths.map(show).join(", "));
@@ -82,10 +82,15 @@ pub fn run(mut arguments: Arguments) -> Result<u8> {
             show(value)
         )
     });
+    if let Some(solution) = solution.as_ref().filter(|_| !problem.is_plain()) {
+        for index in 0..solution.routes().len() {
+            text += &format!("{}\n", output::heading(&problem, solution, index, names_salesmen));
+        }
+    }
     if let Some(certificate) = certificate {
         let claim = match bound.filter(|_| status != Status::Optimal) {
             Some(bound) => {
-                format!("a lower bound of {}", output::bound(problem.instance(), status, bound))
+                format!("a lower bound of {}", output::bound(&problem, status, bound))
             }
             None if status == Status::Optimal => "that they are optimal".to_owned(),
             None => "that there are no tours".to_owned(),
