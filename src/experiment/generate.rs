@@ -1,6 +1,7 @@
 //! Seeded random instances in TSPLIB's format.
 
 use std::io::{self, Write};
+use std::iter;
 
 use itertools::Itertools;
 
@@ -8,6 +9,8 @@ use crate::problem::{MAX_MATRIX_NODES, MAX_NODES};
 
 const LONGEST_ARC: u64 = 100;
 const SIDE: u64 = 1_000_000;
+const TOWN_SIDE: u64 = 1000;
+const LARGEST_DEMAND: u64 = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Kind {
@@ -17,32 +20,55 @@ pub enum Kind {
     Symmetric,
     /// An asymmetric matrix of distances from 1 to 100
     Asymmetric,
+    /// Points in a square of side 1,000 around the depot, with demands from 1 to 100
+    Deliveries,
 }
 
 impl Kind {
     pub fn most_cities(self) -> usize {
-        (if self == Self::Points { MAX_NODES } else { MAX_MATRIX_NODES }) - 1
+        match self {
+            Self::Points | Self::Deliveries => MAX_NODES - 1,
+            Self::Symmetric | Self::Asymmetric => MAX_MATRIX_NODES - 1,
+        }
     }
 }
 
 /// Writes an instance of a depot and `cities` more nodes.
 pub fn write(out: &mut dyn Write, kind: Kind, cities: usize, seed: u64) -> io::Result<()> {
     let nodes = cities as u64 + 1;
-    let problem = if kind == Kind::Asymmetric { "ATSP" } else { "TSP" };
+    let problem = match kind {
+        Kind::Points | Kind::Symmetric => "TSP",
+        Kind::Asymmetric => "ATSP",
+        Kind::Deliveries => "CVRP",
+    };
     writeln!(out, "NAME : random\nCOMMENT : seed {seed}\nTYPE : {problem}\nDIMENSION : {nodes}")?;
-    if kind == Kind::Points {
-        writeln!(out, "EDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION")?;
-        for node in 0..nodes {
-            writeln!(
-                out,
-                "{} {} {}",
-                node + 1,
-                draw(seed, 2 * node) % SIDE,
-                draw(seed, 2 * node + 1) % SIDE
-            )?;
+    let point = |node: u64, side: u64| [0, 1].map(|axis| draw(seed, 2 * node + axis) % side);
+    match kind {
+        Kind::Points => write_points(out, (0..nodes).map(|node| point(node, SIDE)))?,
+        Kind::Deliveries => {
+            let cities = (1..nodes).map(|node| point(node, TOWN_SIDE));
+            write_points(out, iter::once([TOWN_SIDE / 2; 2]).chain(cities))?;
+            writeln!(out, "DEMAND_SECTION\n1 0")?;
+            for node in 1..nodes {
+                writeln!(
+                    out,
+                    "{} {}",
+                    node + 1,
+                    1 + draw(seed, 2 * nodes + node) % LARGEST_DEMAND
+                )?;
+            }
         }
-        return writeln!(out, "EOF");
+        Kind::Symmetric | Kind::Asymmetric => write_matrix(out, kind, nodes, seed)?,
     }
+    writeln!(out, "EOF")
+}
+
+fn write_points(out: &mut dyn Write, points: impl Iterator<Item = [u64; 2]>) -> io::Result<()> {
+    writeln!(out, "EDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION")?;
+    (1..).zip(points).try_for_each(|(id, [x, y])| writeln!(out, "{id} {x} {y}"))
+}
+
+fn write_matrix(out: &mut dyn Write, kind: Kind, nodes: u64, seed: u64) -> io::Result<()> {
     writeln!(
         out,
         "EDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION"
@@ -52,10 +78,8 @@ pub fn write(out: &mut dyn Write, kind: Kind, cities: usize, seed: u64) -> io::R
         Kind::Symmetric => 1 + draw(seed, from.min(to) * nodes + from.max(to)) % LONGEST_ARC,
         _ => 1 + draw(seed, from * nodes + to) % LONGEST_ARC,
     };
-    for from in 0..nodes {
-        writeln!(out, "{}", (0..nodes).map(|to| distance(from, to)).join(" "))?;
-    }
-    writeln!(out, "EOF")
+    (0..nodes)
+        .try_for_each(|from| writeln!(out, "{}", (0..nodes).map(|to| distance(from, to)).join(" ")))
 }
 
 /// The number at `index` in the SplitMix64 sequence of `seed`. Libraries do not promise to keep
