@@ -18,7 +18,7 @@ use crate::error::{Error, Fault, Result, check_version, quote};
 use crate::input::text;
 
 /// The number of columns in each format version, from 1 on.
-const WIDTHS: [usize; FORMAT_VERSION as usize] = [36, 37];
+const WIDTHS: [usize; FORMAT_VERSION as usize] = [36, 38];
 
 /// Fails now, rather than after a long run, if rows cannot be appended to `path`.
 pub fn check(path: &Path) -> Result<()> {
@@ -187,7 +187,7 @@ mod tests {
         for (limit, cause) in [
             (&b"inf"[..], ":3: a time, size or length is not a finite"),
             (b"n/a", ":3: column `limit`: invalid float"),
-            (b"7,5", ":3: 38 cells, where the first line has 37"),
+            (b"7,5", ":3: 39 cells, where the first line has 38"),
             (b"7\xA0", ":3: this is not UTF-8"),
         ] {
             let parts = [&header, &line, before.as_bytes(), limit, after.as_bytes()];

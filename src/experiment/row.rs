@@ -6,12 +6,14 @@ use std::path::Path;
 
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 
 use crate::error::{Fault, printable};
 use crate::external::memory;
-use crate::method::{Ending, Options, Status};
+use crate::input::Posed;
+use crate::method::{Ending, Finish, Options};
 use crate::output::{Presentation, inert};
-use crate::problem::{Objective, Problem};
+use crate::problem::{Objective, Problem, Status};
 
 pub(super) const FORMAT_VERSION: u32 = 2;
 /// A row keeps this many of its run's improvements, the first and the last among them.
@@ -64,6 +66,9 @@ pub struct Row {
     /// The problem's rules besides `m` and `objective`, as `name=value` words. Since format 2.
     #[serde(default)]
     pub rules: String,
+    /// How many salesmen visit a city. Since format 2.
+    #[serde(default)]
+    pub tours: Option<usize>,
 }
 
 impl Row {
@@ -112,6 +117,7 @@ impl Row {
             version: env!("CARGO_PKG_VERSION").to_owned(),
             hardware: hardware(),
             rules: String::new(),
+            tours: None,
         }
     }
 
@@ -131,6 +137,10 @@ impl Row {
             solver_version: statistics.solver_version.clone(),
             settings: settings(shown, options),
             rules: further_rules(problem).join(" "),
+            tours: outcome
+                .solution
+                .as_ref()
+                .map(|solution| solution.routes().iter().filter(|route| !route.is_empty()).count()),
             variables: statistics.size.map(|size| size.variables as u64),
             hard: statistics.size.map(|size| size.hard as u64),
             soft: statistics.size.map(|size| size.soft as u64),
@@ -222,12 +232,43 @@ fn further_rules(problem: &Problem) -> Vec<String> {
         rules.max_stops.map(|most| format!("max-stops={most}")),
         rules.open.then(|| "open".to_owned()),
     ];
-    words.into_iter().flatten().collect()
+    let terms = problem.terms();
+    let posed = Posed::of(problem);
+    let amounts = |name: &str, values: &[f64]| {
+        (!values.is_empty()).then(|| format!("{name}={}", digest(values)))
+    };
+    let further = [
+        posed.end.map(|end| format!("end={}", end.to_string().replace(char::is_whitespace, "_"))),
+        posed.max_length.map(|length| format!("max-length={length}")),
+        posed.capacity.map(|capacity| format!("capacity={capacity}")),
+        posed.speed.map(|speed| format!("speed={speed}")),
+        amounts("service", &terms.service),
+        (!posed.fleet.is_empty()).then(|| format!("fleet={}", fingerprint(&posed.fleet))),
+    ];
+    words.into_iter().chain(further).flatten().collect()
+}
+
+/// The one value that all have, or else their fingerprint.
+fn digest(values: &[f64]) -> String {
+    values.iter().all_equal_value().map_or_else(|_| fingerprint(&values), f64::to_string)
+}
+
+/// Eight digits that tell what is too long for a cell from anything else.
+fn fingerprint(content: &impl Serialize) -> String {
+    let hash = Sha256::digest(serde_json::json!(content).to_string());
+    hash.iter().take(4).map(|byte| format!("{byte:02x}")).join("")
 }
 
 fn settings(shown: &Presentation, options: &Options) -> String {
-    let distance = shown.distance.map(|rule| format!("distance={rule:?}").to_lowercase());
+    let distance = shown
+        .problem
+        .instance()
+        .nodes()
+        .origin
+        .distance
+        .map(|rule| format!("distance={rule:?}").to_lowercase());
     let method = [
+        (options.finish == Some(Finish::Total)).then(|| "finish=total".to_owned()),
         options.heuristic.then(|| "heuristic".to_owned()),
         options.pb.map(|pb| format!("pb={}", pb.name())),
         options.neighbours.map(|count| format!("neighbours={count}")),

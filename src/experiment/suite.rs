@@ -61,6 +61,7 @@ pub enum Figure {
     Start,
     Bound,
     Gap,
+    Tours,
     /// The time to a proof, or the kind of time-out.
     Seconds,
     FirstSeconds,

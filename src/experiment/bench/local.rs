@@ -17,7 +17,7 @@ impl Bench<'_> {
         tell: &(dyn Fn(&Done) + Sync),
     ) -> Result<()> {
         let next = AtomicUsize::new(0);
-        let work = || {
+        let work = || -> Result<()> {
             while let Some(planned) = pending
                 .get(next.fetch_add(1, Ordering::Relaxed))
                 .filter(|_| !self.deadline.passed())

@@ -17,7 +17,8 @@ use crate::external::runner::Finished;
 use crate::file;
 use crate::method::{Board, Ending, Options};
 use crate::output::{Presentation, Report};
-use crate::problem::{Metric, Problem, Route};
+use crate::problem::{Metric, Problem, Route, Tour, UNLIMITED};
+use crate::proof::Blackboard;
 
 #[derive(Deserialize)]
 struct Reply {
@@ -50,16 +51,19 @@ pub(super) fn solve(
     })?;
     let Some(reply) = reply else { return Ok((None, finished)) };
 
-    let (name, board) = (&planned.job.label, Board::new(&problem, Instant::now(), &|_, _| ()));
+    let (name, board) = (&planned.job.label, Board::new(&problem, Instant::now(), &|_| ()));
+    if let Some(city) = reply.routes.iter().flatten().find(|it| !problem.cities().contains(it)) {
+        return Err(Error::Invalid(format!("{name} visits {city}, which is no city")));
+    }
     if !reply.routes.is_empty() {
-        board.offer_routes(reply.routes, name)?;
+        board.offer_tours(&Tour::of_one_kind(reply.routes), name)?;
         board.raise(if reply.optimal { board.upper() } else { 0 }, name);
     }
     let mut outcome = board.into_outcome(name);
     outcome.seconds = reply.seconds;
     outcome.history.clear();
     outcome.statistics.ending = if reply.optimal { Ending::Finished } else { Ending::TimeOut };
-    let shown = Presentation { problem: &problem, outcome: &outcome, distance: None };
+    let shown = Presentation::new(&problem, &outcome);
     file::write(tours, Report::new(&shown).to_line())?;
     let peak_megabytes = Some((finished.peak_memory as f64 / 1e6).round());
     let row = Row {
@@ -73,18 +77,24 @@ pub(super) fn solve(
 
 fn describe(problem: &Problem, options: &Options) -> Result<String> {
     let (rules, nodes) = (problem.rules(), 0..problem.node_count());
-    if rules.open || rules.min_stops != 1 || !problem.instance().is_complete() {
+    if problem.is_mixed() || rules.open || rules.min_stops != 1 || !problem.is_complete() {
         return Err(Error::usage(
-            "peers take only closed tours of at least one city, with no missing arcs",
+            "peers take only equal salesmen who return and visit at least one city, with no missing arcs",
         ));
     }
+    let (kind, terms) = (&problem.kinds()[0], problem.terms());
+    let has_plain_costs = terms.service.is_empty()
+        && kind.max_cost == UNLIMITED
+        && problem.is_symmetric()
+        && problem.node(0) == 0;
     let plane = problem.instance().points().filter(|(metric, points)| {
-        matches!(metric, Metric::Exact | Metric::Rounded | Metric::Att)
+        has_plain_costs
+            && matches!(metric, Metric::Exact | Metric::Rounded | Metric::Att)
             && points.iter().all(|point| point[2] == 0.0)
     });
     let row = |from| nodes.clone().map(|to| problem.cost(from, to)).collect::<Vec<_>>();
-    let problem = json!({
-        "salesmen": problem.fixed_salesmen("a peer")?,
+    let mut described = json!({
+        "salesmen": rules.salesmen,
         "objective": rules.objective,
         "max_stops": rules.max_stops,
         "seconds": options.time_limit.as_secs_f64(),
@@ -93,5 +103,12 @@ fn describe(problem: &Problem, options: &Options) -> Result<String> {
         "points": plane.map(|(_, points)| points),
         "matrix": plane.is_none().then(|| nodes.clone().map(row).collect::<Vec<_>>()),
     });
-    Ok(problem.to_string())
+    if kind.capacity < UNLIMITED {
+        described["capacity"] = json!(kind.capacity);
+        described["demands"] = nodes.clone().map(|node| problem.demand(node)).collect();
+    }
+    if kind.max_cost < UNLIMITED {
+        described["max_cost"] = json!(kind.max_cost);
+    }
+    Ok(described.to_string())
 }

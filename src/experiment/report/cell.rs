@@ -4,7 +4,8 @@ use itertools::Itertools;
 
 use crate::experiment::log::Row;
 use crate::experiment::suite::Figure;
-use crate::method::{Ending, Status};
+use crate::method::Ending;
+use crate::problem::Status;
 
 pub const NOT_RUN: &str = "not run";
 const PROVEN: &str = "†";
@@ -89,6 +90,7 @@ fn measure(figure: Figure, run: &Row, context: &Context) -> Result<f64, &'static
         Figure::Value => run.value,
         Figure::Start => run.start_value.or_else(|| Some(run.improvements().first()?.1)),
         Figure::Bound => run.bound,
+        Figure::Tours => run.tours.map(|count| count as f64),
         Figure::Gap => run
             .value
             .zip(context.reference)
@@ -113,12 +115,12 @@ fn measure(figure: Figure, run: &Row, context: &Context) -> Result<f64, &'static
 
 fn format(figure: Figure, number: f64) -> String {
     match figure {
-        Figure::Value | Figure::Start | Figure::Bound if number.fract() == 0.0 => {
+        Figure::Value | Figure::Start | Figure::Bound | Figure::Tours if number.fract() == 0.0 => {
             format!("{number}")
         }
         // A bound is rounded down, so that what is printed is still one.
         Figure::Bound => format!("{:.2}", (number * 100.0).floor() / 100.0),
-        Figure::Value | Figure::Start => format!("{number:.2}"),
+        Figure::Value | Figure::Start | Figure::Tours => format!("{number:.2}"),
         Figure::Gap => format!("{:.2}%", (number * 100.0).round() / 100.0 + 0.0),
         // The log has times to the millisecond.
         Figure::Seconds | Figure::FirstSeconds | Figure::BestSeconds if number < 0.0005 => {
@@ -140,6 +142,7 @@ pub fn name(figure: Figure) -> &'static str {
         Figure::Start => "start",
         Figure::Bound => "bound",
         Figure::Gap => "gap",
+        Figure::Tours => "tours",
         Figure::Seconds => "time",
         Figure::FirstSeconds => "first solution",
         Figure::BestSeconds => "best found at",
@@ -149,11 +152,12 @@ pub fn name(figure: Figure) -> &'static str {
     }
 }
 
-/// Ranks a row by its values or gaps; or by its times, if it compares nothing else.
+/// Ranks a row by its numbers of tours, its values or its gaps; or by its times, if it compares nothing else.
 pub fn rank(cells: &mut [Cell]) {
     let is_compared =
         |&figure: &Figure| cells.iter().filter(|cell| cell.figure == Some(figure)).count() > 1;
-    let Some(figure) = [Figure::Value, Figure::Gap, Figure::Seconds].into_iter().find(is_compared)
+    let Some(figure) =
+        [Figure::Tours, Figure::Value, Figure::Gap, Figure::Seconds].into_iter().find(is_compared)
     else {
         return;
     };

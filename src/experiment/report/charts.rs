@@ -6,7 +6,8 @@ use super::axis::Scale;
 use super::draw::{Chart, Point, draw};
 use crate::error::{Error, Result};
 use crate::experiment::log::Row;
-use crate::method::{Ending, Status};
+use crate::method::Ending;
+use crate::problem::Status;
 
 /// Times are logged to the millisecond, and a logarithmic axis has no zero.
 const SHORTEST_TIME: f64 = 1e-3;

@@ -10,7 +10,7 @@ use super::published::Published;
 use crate::error::Result;
 use crate::experiment::log::Row;
 use crate::experiment::suite::{Column, Figure, Suite, Timing};
-use crate::method::Status;
+use crate::problem::Status;
 
 pub struct Table {
     pub title: String,
