@@ -16,7 +16,19 @@
 //! # Ok::<(), mtsp::Error>(())
 //! ```
 //!
-//! [`read_instance`] reads tables of places, distance matrices, maps and benchmark files.
+//! | To | Use |
+//! |---|---|
+//! | Read places, matrices and benchmark files | [`read_instance`], [`read_instance_from`] |
+//! | State a fleet, service times or demands | [`Terms`], [`read_fleet`] |
+//! | Choose a method, and follow its progress | [`Options`], [`solve_with_progress`] |
+//! | Write a formula, and decode a solver's answer | [`encode`], [`solve_wcnf`], [`Formula`] |
+//! | Make and check a proof | [`Options::certificate`], [`Certificate`] |
+//! | Store, draw and read tours | [`write_solution`], [`read_solution`] |
+//!
+//! The default feature `cli` builds the program and its experiments; a library user can leave it
+//! out with `default-features = false`.
+
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, reason = "the program uses it"))]
 
 // A module imports only from those above it.
 mod deadline;
@@ -24,6 +36,8 @@ mod deadline;
 mod error;
 
 mod file;
+
+mod named;
 
 mod stored;
 
@@ -53,8 +67,10 @@ mod method;
 
 mod output;
 
+#[cfg(feature = "cli")]
 mod experiment;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 
@@ -62,10 +78,29 @@ pub mod cli;
 #[doc(hidden)]
 pub mod fuzz;
 
+#[cfg(test)]
+#[path = "../tests/brute_force/mod.rs"]
+mod brute_force;
+// The brute force knows this crate by its name.
+#[cfg(test)]
+extern crate self as mtsp;
+
+pub use certificate::Certificate;
+pub use encoding::Encoding;
 pub use error::{Error, Result};
+pub use formula::Format;
+pub use formula::pb::PbEncoding;
 pub use input::{
-    Decimal, DistanceRule, InputFormat, InstanceFile, ReadOptions, read_instance,
-    read_instance_from,
+    Decimal, InputFormat, InstanceFile, ReadOptions, StatedDepot, read_fleet, read_instance,
+    read_instance_from, read_solution, read_solution_from,
 };
-pub use method::{Options, Outcome, Status, solve};
-pub use problem::{Instance, Objective, Problem, Rules, Salesmen, Solution};
+pub use maxsat::solve_wcnf;
+pub use method::{
+    EncodeOptions, Encoded, Ending, Failure, Finish, Formula, Method, Options, Outcome, Progress,
+    encode, encode_to_file, formula_size, solve, solve_with_progress,
+};
+pub use output::{SolutionFormat, write_solution};
+pub use problem::{
+    Assessment, Dispatch, DistanceRule, End, Id, Instance, Objective, Problem, Rules, SalesmanType,
+    Salesmen, Solution, Status, Terms, Visit,
+};
