@@ -1,0 +1,292 @@
+//! Fleets: every method that takes them against the brute force, and their files.
+
+use std::time::Duration;
+
+use mtsp::{Dispatch, Finish, Method, Objective, Options, Outcome, SolutionFormat, Status};
+use serde_json::{Value, json};
+
+use crate::brute_force::{FleetCase, close};
+use crate::program::Sandbox;
+
+fn options(method: Method) -> Options {
+    let mut options = Options::default().with_method(method);
+    (options.threads, options.time_limit) = (Some(1), Duration::from_secs(120));
+    options.program = crate::program::PROGRAM.into();
+    options
+}
+
+/// Returns whether the case has a solution.
+fn assert_proven(case: &FleetCase, outcome: &Outcome) -> bool {
+    match (case.optimum(), &outcome.solution) {
+        (Some((tours, lengths)), Some(solution)) => {
+            let found = case.rank_of(solution);
+            assert!(
+                outcome.status == Status::Optimal
+                    && found.0 == tours
+                    && close(found.1[0], lengths[0])
+                    && close(solution.value(), lengths[0])
+                    && outcome.lower_bound <= lengths[0] + 1e-9,
+                "{tours} {lengths:?} {case:?}\n{outcome:?}"
+            );
+        }
+        (None, None) if outcome.status == Status::Infeasible && outcome.cause.is_some() => {}
+        (optimum, _) => panic!("{optimum:?} {case:?}\n{outcome:?}"),
+    }
+    outcome.solution.is_some()
+}
+
+fn assert_exact(options: &Options, cases: impl Iterator<Item = FleetCase>) {
+    let mut counts = [0; 2];
+    for case in cases {
+        let outcome =
+            mtsp::solve(&case.problem(), options).unwrap_or_else(|e| panic!("{e}\n{case:?}"));
+        counts[usize::from(assert_proven(&case, &outcome))] += 1;
+    }
+    assert!(counts[0] > 0 && counts[1] > counts[0] / 2, "{counts:?}");
+}
+
+#[test]
+fn auto_agrees_with_brute_force() {
+    assert_exact(&options(Method::Auto), (5000..8000).map(|seed| FleetCase::random(seed, 8)));
+}
+
+#[test]
+fn the_three_index_model_agrees_with_brute_force() {
+    assert_exact(&options(Method::Mip), (0..40).map(|seed| FleetCase::random(seed, 7)));
+}
+
+#[test]
+fn the_other_published_methods_take_ends_service_and_a_limit_on_the_longest() {
+    let case = |seed| {
+        let mut case = FleetCase::random(seed, 7).minmax().of_one_type();
+        let row = &mut case.terms.fleet[0];
+        (row.count, row.min_stops, row.capacity, case.terms.dispatch) = (2, 1, None, Dispatch::All);
+        case
+    };
+    assert_exact(&options(Method::MaxSat), (0..48).map(case));
+    assert_exact(&options(Method::Cp), (0..10).map(case));
+}
+
+#[test]
+fn every_proof_is_certified_and_no_higher_claim_passes() {
+    let mut options = options(Method::Partition);
+    options.certificate = true;
+    let mut forged = 0;
+    for case in (0..1000).map(|seed| FleetCase::random(seed, 8).minmax()) {
+        let problem = case.problem();
+        let outcome = mtsp::solve(&problem, &options).unwrap();
+        let is_solved = assert_proven(&case, &outcome);
+        let certificate = outcome.certificate.as_ref().unwrap_or_else(|| panic!("{case:?}"));
+        let verified = certificate.verify(&problem, outcome.solution.as_ref()).unwrap();
+        assert_eq!(verified.status, outcome.status, "{case:?}");
+        if is_solved && case.terms.dispatch == Dispatch::All {
+            let mut proof = json!(certificate);
+            proof["bound"] = (proof["bound"].as_i64().unwrap() + 1).into();
+            let proof = mtsp::Certificate::read_from(proof.to_string().as_bytes()).unwrap();
+            assert!(proof.verify(&problem, None).is_err(), "{case:?}");
+            forged += 1;
+        }
+    }
+    assert!(forged > 300, "{forged}");
+}
+
+#[test]
+fn the_search_keeps_every_rule_and_finds_nearly_every_optimum() {
+    let mut options = options(Method::Search);
+    options.iterations = Some(1500);
+    let (mut solvable, mut solved) = (0, 0);
+    for case in (0..600).map(|seed| FleetCase::random(seed, 8)) {
+        let found =
+            mtsp::solve(&case.problem(), &options).unwrap().solution.map(|it| case.rank_of(&it));
+        if let Some((tours, lengths)) = case.optimum() {
+            solvable += 1;
+            solved +=
+                usize::from(found.is_some_and(|it| it.0 == tours && close(it.1[0], lengths[0])));
+        }
+    }
+    assert!(solved * 100 >= solvable * 97, "{solved} of {solvable}");
+}
+
+#[test]
+fn a_small_problem_gets_its_evenest_tours() {
+    for case in (0..500).map(|seed| FleetCase::random(seed, 8).minmax()) {
+        let Some(solution) = mtsp::solve(&case.problem(), &options(Method::Auto)).unwrap().solution
+        else {
+            continue;
+        };
+        let (found, best) = (case.rank_of(&solution).1, case.optimum().unwrap().1);
+        assert!(found.iter().zip(&best).all(|(&a, &b)| close(a, b)), "{found:?} {best:?} {case:?}");
+    }
+}
+
+#[test]
+fn one_far_stop_leaves_the_other_tours_even() {
+    let path = crate::program::project("tests/data/fleets/far-stop.csv");
+    let instance = mtsp::read_instance(path, &Default::default()).unwrap().instance;
+    let problem =
+        mtsp::Problem::new(instance, mtsp::Rules::new(mtsp::Salesmen::Exactly(4))).unwrap();
+    let lengths = |finish| {
+        let mut options = options(Method::Auto);
+        options.finish = Some(finish);
+        let mut lengths =
+            mtsp::solve(&problem, &options).unwrap().solution.unwrap().lengths().to_vec();
+        lengths.sort_by(|a, b| b.total_cmp(a));
+        lengths
+    };
+    let (even, total) = (lengths(Finish::Even), lengths(Finish::Total));
+    assert!(close(even[0], 300.0) && even[1] <= 83.0, "{even:?}");
+    assert!(total.iter().sum::<f64>() < even.iter().sum::<f64>() - 20.0, "{total:?}");
+}
+
+#[test]
+fn every_format_keeps_who_drives_which_tour() {
+    use SolutionFormat::{Csv, Json, Tsplib, Vrplib};
+    for mut case in (0..300).map(|seed| FleetCase::random(seed, 8)) {
+        case.terms.fleet[0].name = Some("=Ann, \"2\"".into());
+        let problem = case.problem();
+        let outcome = mtsp::solve(&problem, &options(Method::Auto)).unwrap();
+        let Some(solution) = &outcome.solution else { continue };
+        for format in [Json, Csv, Tsplib, Vrplib] {
+            let mut text = Vec::new();
+            mtsp::write_solution(&problem, &outcome, format, &mut text).unwrap();
+            let read = mtsp::read_solution_from(&text[..], &problem);
+            let read = read.unwrap_or_else(|e| panic!("{e}\n{}", String::from_utf8_lossy(&text)));
+            assert_eq!((read.routes(), read.salesmen()), (solution.routes(), solution.salesmen()));
+        }
+    }
+}
+
+const JOBS: &str =
+    "name,x,y,minutes,demand\nYard,0,0,0,0\nHome,100,0,0,0\nA,10,0,5,3\nB,20,0,5,4\nC,90,0,7,5\n";
+
+fn with_jobs() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("jobs.csv", JOBS);
+    sandbox.write("fleet.csv", "name,start,end,capacity\nAnn,Yard,,7\n,Home,-,\n");
+    sandbox
+}
+
+#[test]
+fn a_fleet_is_solved_stored_and_verified_without_options() {
+    let sandbox = with_jobs();
+    let posed = "jobs.csv --fleet fleet.csv --service minutes --speed 2";
+    let files =
+        "-o t.json -o t.geojson -o t.csv -o t.tour -o t.sol --plot t.svg --certificate proof.json";
+    let result = sandbox.run(&format!("solve {posed} {files} --json")).json();
+    let expected = json!({"status": "optimal", "value": 30, "salesmen": ["Ann", 2], "lengths": [30, 12], "loads": [7, 5], "format_version": 2});
+    assert!(
+        expected.as_object().unwrap().iter().all(|(field, value)| result[field] == *value),
+        "{result}"
+    );
+    assert_eq!((&result["tours"][1], &result["arrivals"][1]), (&json!([2, 5]), &json!([0, 5])));
+    assert!(sandbox.read("t.svg").contains("Tour 1 (Ann)"));
+    for (posed, file) in [
+        ("jobs.csv", "t.json"),
+        ("jobs.csv", "t.geojson"),
+        (posed, "t.csv"),
+        (posed, "t.tour"),
+        (posed, "t.sol"),
+    ] {
+        let verified =
+            sandbox.run(&format!("verify {posed} {file} --certificate proof.json --json")).json();
+        for field in ["status", "lengths", "salesmen", "arrivals", "loads"] {
+            assert_eq!(verified[field], result[field], "{file}");
+        }
+    }
+    assert!(
+        sandbox
+            .run("verify jobs.csv t.json")
+            .ok()
+            .out
+            .contains("Ann: 1 salesman from Yard and back")
+    );
+
+    let mut swapped = result.clone();
+    swapped["salesmen"] = json!([2, "Ann"]);
+    sandbox.write("swapped.json", swapped.to_string());
+    sandbox.run("verify jobs.csv swapped.json").fails(1, "tour 1 must lead from Home");
+    sandbox.write("jobs.csv", JOBS.replace("5,4", "5,5"));
+    sandbox.run("verify jobs.csv t.json").fails(1, "a load of 8, but its capacity is 7");
+}
+
+#[test]
+fn data_count_only_when_asked_for_and_only_then_is_the_version_new() {
+    let sandbox = with_jobs();
+    let solve = |options: &str| -> Value {
+        let result = sandbox.run(&format!("solve jobs.csv {options} -o t.json --json")).json();
+        assert_eq!(sandbox.run("verify jobs.csv t.json --json").json()["value"], result["value"]);
+        json!([
+            result["value"],
+            result["tours"].as_array().unwrap().len(),
+            result["format_version"]
+        ])
+    };
+    assert_eq!(solve("-m 1"), json!([200, 1, 1]));
+    assert_eq!(solve("-m 1 --end Home"), json!([100, 1, 2]));
+    assert_eq!(solve("-m 1 --end Home --service 0.5 --speed 50"), json!([3.5, 1, 2]));
+    assert_eq!(solve("-m fewest --capacity 7 --objective minsum"), json!([240, 2, 2]));
+    assert_eq!(solve("-m fewest --service 10 --max-length 220"), json!([210, 2, 2]));
+}
+
+#[test]
+fn no_tours_come_with_a_reason_in_the_users_terms() {
+    let sandbox = with_jobs();
+    for (options, reason) in [
+        (
+            "-m 2 --max-length 190",
+            "nobody can serve city Home within the length limit; from Yard it takes at least 200",
+        ),
+        ("-m 2 --capacity 4", "city C has a demand of 5, but nobody carries more than 4"),
+        ("-m 1 --capacity 7", "the demands add up to 12, which takes at least 2 salesmen"),
+        ("-m 2 --capacity 6", "it takes 3 salesmen"),
+        ("-m 1 --service 10 --max-length 220", "it takes 2 salesmen"),
+    ] {
+        let result = sandbox.run(&format!("solve jobs.csv {options} --json")).json();
+        assert!(
+            result["status"] == "infeasible" && result["cause"].as_str().unwrap().contains(reason),
+            "{result}"
+        );
+    }
+}
+
+#[test]
+fn what_cannot_be_honoured_is_refused() {
+    let sandbox = with_jobs();
+    for (options, reason) in [
+        ("--fleet fleet.csv -m 3", "the fleet has 2 salesmen"),
+        ("--fleet fleet.csv --end A", "fleet.csv:3: this tour ends elsewhere"),
+        ("--fleet fleet.csv --method maxsat", "the same start, end and limits"),
+        ("-m 2 --capacity 7 --method cp", "no capacities"),
+        ("-m fewest --method savings --objective minsum", "`-m fewest`"),
+        ("-m 2 --max-length 300 --objective minsum --method post-improve", "length"),
+        ("-m 2 --speed 0", "`--speed`"),
+        ("-m 2 --service -1", "service time"),
+        ("-m 2 --service hours", "hours"),
+        ("-m 2 --max-length nan", "0 or more"),
+        ("-m 2 --end Nowhere", "no node is called"),
+    ] {
+        sandbox.run(&format!("solve jobs.csv {options}")).fails(2, reason);
+    }
+}
+
+#[test]
+fn a_formula_keeps_its_fleet() {
+    let sandbox = with_jobs();
+    sandbox
+        .run("encode jobs.csv -m 2 --end Home --service minutes --encoding relative -o f.gwcnf")
+        .ok();
+    sandbox.write("solver.out", sandbox.run("maxsat f.gwcnf").out);
+    let result = sandbox.run("decode f.gwcnf solver.out --json -o t.json").json();
+    assert_eq!([&result["status"], &result["value"]], [&json!("optimal"), &json!(110)]);
+    assert_eq!(sandbox.run("verify jobs.csv t.json --json").json()["value"], 110);
+}
+
+#[test]
+fn files_with_several_depots_send_salesmen_from_each() {
+    let sandbox = Sandbox::with_data("fleets");
+    let result = sandbox.run("solve cordeau.txt --objective minsum --json").json();
+    let starts: Vec<&Value> =
+        result["tours"].as_array().unwrap().iter().map(|tour| &tour[0]).collect();
+    assert!(result["status"] == "optimal" && starts.first() != starts.last(), "{result}");
+    assert_eq!(Objective::MinSum.to_string(), result["objective"]);
+}
