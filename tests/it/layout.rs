@@ -1,30 +1,133 @@
-//! The direction of imports.
+//! The direction of imports, between modules and between files.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use regex::Regex;
 
 use crate::program::project;
 
-fn source(path: &Path) -> String {
-    match fs::read_dir(path) {
-        Ok(entries) => entries.map(|entry| source(&entry.unwrap().path())).collect(),
-        Err(_) => fs::read_to_string(path.with_extension("rs")).unwrap(),
+/// The source files at `path`, without their comments and tests.
+fn sources(path: &Path) -> BTreeMap<PathBuf, String> {
+    if path.file_stem().is_some_and(|name| name == "tests") {
+        return BTreeMap::new();
     }
+    if let Ok(entries) = fs::read_dir(path) {
+        return entries.flat_map(|entry| sources(&entry.unwrap().path())).collect();
+    }
+    let path = path.with_extension("rs");
+    let text = fs::read_to_string(&path).unwrap();
+    let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();
+    let code: Vec<&str> = code.filter(|line| !line.trim_start().starts_with("//")).collect();
+    BTreeMap::from([(path, code.join("\n"))])
+}
+
+fn captures(pattern: &str, text: &str) -> Vec<String> {
+    Regex::new(pattern).unwrap().captures_iter(text).map(|found| found[1].to_owned()).collect()
+}
+
+fn words(text: &str) -> Vec<&str> {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|it| !it.is_empty()).collect()
+}
+
+/// The top-level modules in the order of `lib.rs`.
+fn modules() -> Vec<String> {
+    let library = sources(&project("src/lib")).pop_first().unwrap().1;
+    let mut modules = captures(r"(?m)^(?:pub )?mod (\w+);", &library);
+    modules.retain(|module| module != "brute_force" && module != "fuzz");
+    modules
+}
+
+fn imports(module: &str, other: &str) -> bool {
+    let import = Regex::new(&format!(r"crate::(\{{[^;]*\b)?{other}\b")).unwrap();
+    sources(&project("src").join(module)).values().any(|code| import.is_match(code))
 }
 
 #[test]
 fn a_module_imports_only_from_those_declared_above_it() {
-    let library = source(&project("src/lib"));
-    let declared = |line: &str| {
-        Some(line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';')?.to_owned())
-    };
-    let modules: Vec<String> = library.lines().filter_map(declared).collect();
-    assert!(modules.len() > 10);
+    let modules = modules();
+    assert!(imports("method", "proof"));
     for (index, module) in modules.iter().enumerate() {
-        let text = source(&project("src").join(module));
         for later in &modules[index + 1..] {
-            let import = regex::Regex::new(&format!(r"crate::(\{{[^;]*\b)?{later}\b")).unwrap();
-            assert!(!import.is_match(&text), "{module} imports {later}");
+            assert!(!imports(module, later), "{module} imports {later}");
         }
+    }
+}
+
+#[test]
+fn formulas_and_processes_know_nothing_of_cities() {
+    for module in ["formula", "maxsat", "external"] {
+        assert!(!imports(module, "problem"), "{module}");
+    }
+}
+
+#[test]
+fn the_manual_lists_the_modules_in_their_order() {
+    let manual = fs::read_to_string(project("docs/development.md")).unwrap();
+    let layout = manual.split("\n## ").find(|section| section.starts_with("Layout")).unwrap();
+    assert_eq!(words(&captures(r"(?m)^\| (`.*?) \|", layout).join(" ")), modules());
+}
+
+/// The paths by which a file's own code reaches into its `module`, through re-exports too.
+fn inner_paths(module: &str, code: &str) -> Vec<String> {
+    let body = Regex::new(r"(?m)^pub(\([^)]*\))? use [^;]*;").unwrap().replace_all(code, "");
+    let mut paths = captures(&format!(r"(?m)^use ((?:super|self|crate::{module})\b[^;]*);"), &body);
+    for child in captures(r"(?m)^(?:pub\S* )?mod (\w+);", code) {
+        paths.extend(captures(&format!(r"\b({child}::[\w{{}}, ]*)"), &body));
+        let exported = captures(&format!(r"use {child}::([^;]*);"), code).join(" ");
+        let used = words(&exported).into_iter().filter(|name| words(&body).contains(name));
+        paths.extend(used.map(|name| format!("{child}::{name}")));
+    }
+    paths
+}
+
+/// For each file of `module`, the others of it whose items it uses.
+fn dependencies(module: &str) -> BTreeMap<PathBuf, BTreeSet<PathBuf>> {
+    let files = sources(&project("src").join(module));
+    let item =
+        r"(?m)^(?:pub(?:\([^)]*\))? )?(?:const )?(?:struct|enum|trait|type|const|static|fn) (\w+)";
+    let items: BTreeMap<_, _> =
+        files.iter().map(|(path, code)| (path, captures(item, code))).collect();
+    let stem = |file: &Path| file.file_stem().unwrap().to_string_lossy().into_owned();
+    let mut needs = BTreeMap::new();
+    for (path, code) in &files {
+        let mut found = BTreeSet::new();
+        for words in inner_paths(module, code).iter().map(|path| words(path)) {
+            // Of several files that have a name, the nearest one that the path names.
+            let rank =
+                |file: &&PathBuf| (words.contains(&&*stem(file)), file.parent() == path.parent());
+            let others = || files.keys().filter(|file| *file != path);
+            for &word in &words {
+                let itself = others().filter(|file| stem(file) == word).max_by_key(rank);
+                let defining = others().filter(|file| items[file].iter().any(|item| item == word));
+                found.extend(itself.or(defining.max_by_key(rank)).cloned());
+            }
+        }
+        needs.insert(path.clone(), found);
+    }
+    needs
+}
+
+#[test]
+fn no_files_import_each_other_in_a_circle() {
+    let search = dependencies("search");
+    assert!(
+        search[&project("src/search/moves/cross.rs")].contains(&project("src/search/exchange.rs"))
+    );
+    for module in modules() {
+        let mut left = dependencies(&module);
+        // Peel off the files that need none of the rest, or that none of the rest need.
+        while let Some(free) = left
+            .iter()
+            .find(|(file, needs)| {
+                !needs.iter().any(|it| left.contains_key(it))
+                    || !left.values().any(|it| it.contains(*file))
+            })
+            .map(|(file, _)| file.clone())
+        {
+            left.remove(&free);
+        }
+        assert!(left.is_empty(), "{left:#?}");
     }
 }

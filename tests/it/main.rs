@@ -14,7 +14,9 @@ mod debian;
 mod encodings;
 mod exact;
 mod files;
+mod fleets;
 mod layout;
+mod library;
 #[cfg(target_os = "linux")]
 mod logs;
 mod maps;
@@ -23,6 +25,7 @@ mod papers;
 mod program;
 mod public;
 mod reading;
+mod released;
 mod runner;
 mod search;
 mod solvers;
