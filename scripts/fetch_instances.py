@@ -10,7 +10,10 @@ import gzip
 import hashlib
 import http.client
 import io
+import shutil
+import subprocess
 import sys
+import tempfile
 import urllib.request
 import zipfile
 import zlib
@@ -23,6 +26,9 @@ from pathlib import Path, PurePosixPath
 TSPLIB = "http://comopt.ifi.uni-heidelberg.de/software/TSPLIB95"
 CITIES = "https://people.sc.fsu.edu/~jburkardt/datasets/cities"
 MINMAX = "https://raw.githubusercontent.com/pengfeihe-angers/mils/main/instances.zip"
+MULTIDEPOT = (
+    "https://raw.githubusercontent.com/pengfeihe-angers/minmax-mTSP/HEAD/mdminmax%20mTSP.rar"
+)
 
 
 class Fault(StrEnum):
@@ -43,12 +49,22 @@ def download(url: str) -> bytes | None:
         return None
 
 
+def from_rar(archive: bytes | None, name: str) -> Iterator[bytes]:
+    """Yield the members of this name. Python reads no RAR, so there are none without bsdtar."""
+    if archive and (bsdtar := shutil.which("bsdtar")):
+        with tempfile.TemporaryDirectory() as folder:
+            subprocess.run([bsdtar, "-xf", "-", "-C", folder], input=archive, check=False)
+            yield from (member.read_bytes() for member in Path(folder).rglob(name))
+
+
 def from_publisher(name: PurePosixPath) -> Iterator[bytes | None]:
     """Yield the publisher's copy of a file."""
     if name.parts[0] == "tsplib":
         yield download(f"{TSPLIB}/{'atsp' if name.suffix == '.atsp' else 'tsp'}/{name.name}.gz")
     elif name.parts[0] == "matrices":
         yield download(f"{CITIES}/{name.name}")
+    elif name.parts[0] == "multidepot":
+        yield from from_rar(download(MULTIDEPOT), name.name)
     elif (archive := download(MINMAX)) and zipfile.is_zipfile(io.BytesIO(archive)):
         with zipfile.ZipFile(io.BytesIO(archive)) as files:
             members = (each for each in files.namelist() if PurePosixPath(each).name == name.name)

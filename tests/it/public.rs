@@ -22,7 +22,7 @@ fn instances() -> PathBuf {
 /// A sandbox in which the instances' folders appear.
 fn sandbox() -> Sandbox {
     let sandbox = Sandbox::new();
-    for folder in ["tsplib", "minmax", "matrices"] {
+    for folder in ["tsplib", "minmax", "matrices", "multidepot"] {
         std::os::unix::fs::symlink(instances().join(folder), sandbox.path(folder)).unwrap();
     }
     sandbox
@@ -180,4 +180,12 @@ fn min_sum_optima_are_proven() {
 #[ignore = "needs the public instances"]
 fn the_guide_encoding_proves_burma14() {
     assert_optimal("tsplib/burma14.tsp -m 3 --method maxsat --encoding guide", 1932.0);
+}
+
+#[test]
+#[ignore = "needs the public instances"]
+fn small_instances_with_several_depots_are_proven_at_their_records() {
+    for (name, record) in [("MS1", 170.9083), ("MS7", 189.0169), ("MS10", 181.3818), ("MS32", 96.2596)] {
+        assert_optimal(&format!("multidepot/{name}d.txt"), record);
+    }
 }
