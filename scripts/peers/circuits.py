@@ -12,7 +12,9 @@ def solve(problem: Problem) -> tuple[Routes, bool]:
     cities, pairs = range(1, len(costs)), list(permutations(range(len(costs)), 2))
     model = cp_model.CpModel()
     longest = model.new_int_var(0, sum(map(max, costs)), "")
-    takes = [{pair: model.new_bool_var("") for pair in pairs} for _ in range(problem.salesmen)]
+    takes = [
+        {pair: model.new_bool_var("") for pair in pairs} for _ in range(problem.salesman_count())
+    ]
     visits = [{city: model.new_bool_var("") for city in cities} for _ in takes]
     for arcs, visited in zip(takes, visits, strict=True):
         loops = [(city, city, ~visit) for city, visit in visited.items()]

@@ -29,7 +29,7 @@ def solve(problem: Problem) -> tuple[Routes, bool]:
     nodes = len(problem.matrix or problem.points or [])
     parameters = {
         "PROBLEM_FILE": ":stdin:",
-        "SALESMEN": problem.salesmen,
+        "SALESMEN": problem.salesman_count(),
         "MTSP_OBJECTIVE": problem.objective.upper(),
         "MTSP_MIN_SIZE": 1,
         "MTSP_MAX_SIZE": problem.max_stops or nodes - 1,

@@ -18,9 +18,13 @@ Routes = list[list[int]]
 
 @dataclass(frozen=True)
 class Problem:
-    """Node 0 is the depot. There are points and a metric, or else a matrix."""
+    """Node 0 is the depot. There are points and a metric, or else a matrix.
 
-    salesmen: int
+    Service times are part of the matrix, and `max_cost` limits a tour in its units. `salesmen` is
+    None where the peer chooses their number.
+    """
+
+    salesmen: int | None
     objective: str
     max_stops: int | None
     seconds: float
@@ -28,6 +32,15 @@ class Problem:
     metric: str | None
     points: list[list[float]] | None
     matrix: list[list[int]] | None
+    capacity: int | None = None
+    demands: list[int] | None = None
+    max_cost: int | None = None
+
+    def salesman_count(self) -> int:
+        """Return the number of salesmen, for a peer that cannot choose it."""
+        if self.salesmen is None:
+            sys.exit("this peer needs a number of salesmen")
+        return self.salesmen
 
     def scaled_points(self) -> list[tuple[float, float]]:
         """Return the points, enlarged so that rounding loses little of an unrounded distance."""
@@ -51,7 +64,10 @@ def serve(distribution: str, solve: Callable[[Problem], tuple[Routes, bool]]) ->
 
     The time reported leaves out Python's start and the imports.
     """
-    problem = Problem(**json.loads(Path(sys.argv[1]).read_text()))
+    fields = json.loads(Path(sys.argv[1]).read_text())
+    if fields["salesmen"] in ("any", "fewest"):
+        fields["salesmen"] = None
+    problem = Problem(**fields)
     started = time.monotonic()
     routes, optimal = solve(problem)
     seconds, version = time.monotonic() - started, metadata.version(distribution)
