@@ -9,7 +9,9 @@ export MTSP_SOLVERS
 PROFILE ?= release
 MTSP := target/$(subst dev,debug,$(PROFILE))/mtsp
 PAPERS := zha-table1 zha-table2 zha-table3 lima vali nguyen husban
-BENCHMARKS := records proofs open-problems cp-sat heuristics minsum scaling pb-encodings cp-scale
+BENCHMARKS := records proofs open-problems cp-sat heuristics minsum scaling pb-encodings cp-scale \
+	multidepot capacities fewest
+ON_GENERATED := husban scaling capacities fewest
 TABLE1_FAMILIES := burma14 ulysses16
 TABLE2_FAMILIES := gr24 bays29 dantzig42 berlin52 eil76 rat99 bier127 pr152 tsp225
 
@@ -28,7 +30,7 @@ endef
 
 .DEFAULT_GOAL := help
 .PHONY: help build solvers peers instances test test-public test-debian test-slurm test-install \
-	test-docs test-results fuzz lint cnf writer reading generated $(PAPERS) $(BENCHMARKS) \
+	test-docs test-results fuzz lint cnf writer reading overrun generated $(PAPERS) $(BENCHMARKS) \
 	$(TABLE1_FAMILIES) $(TABLE2_FAMILIES)
 
 help:
@@ -48,8 +50,8 @@ build: ## Build target/release/mtsp
 solvers: ## Install kissat, NaPS, RC2, HiGHS and CP-SAT, without root
 	python3 solvers/install.py '$(MTSP_SOLVERS)'
 
-peers: solvers ## Install LKH-3 for the benchmarks; its licence is for research only
-	'$(MTSP_SOLVERS)/bin/python3' -m pip install --quiet elkai==2.0.1
+peers: solvers ## Install PyVRP and LKH-3 for the benchmarks; LKH's licence is for research only
+	'$(MTSP_SOLVERS)/bin/python3' -m pip install --quiet elkai==2.0.1 pyvrp==0.14.1
 
 instances: ## Fetch the public instances from their publishers, or FROM=a folder or URL
 	python3 scripts/fetch_instances.py '$(INSTANCES)' $(if $(FROM),'$(FROM)')
@@ -70,8 +72,11 @@ test-slurm: ## Run a suite on a private one-node Slurm; needs root
 test-install: ## Install from a packaged crate and from git, and solve with each
 	scripts/test_install.sh $(PROFILE)
 
-test-docs: build solvers ## Run the commands in the README and the manual
+test-docs: build solvers ## Run the commands in the README and the manual, and the example programs
 	scripts/test_docs.sh $(MTSP)
+	set -e; for example in $(basename $(notdir $(wildcard examples/*.rs))); do \
+		cargo run --quiet --profile $(PROFILE) --locked --example $$example -- examples/orchard.tsp; \
+	done
 
 test-results: generated ## Verify the tours behind every logged value
 	python3 scripts/verify_results.py $(MTSP) '$(INSTANCES)' $(wildcard $(OUT)/*/runs.csv)
@@ -82,6 +87,7 @@ fuzz: ## Fuzz each parser, or the TARGETS, for TIME seconds (120); needs cargo-f
 lint: solvers ## Check formatting, lints and types
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
+	cargo clippy --locked --no-default-features --lib --examples -- -D warnings
 	'$(MTSP_SOLVERS)/bin/python3' -m pip install --quiet ruff==0.17.8 mypy==2.5.0
 	'$(MTSP_SOLVERS)/bin/ruff' check .
 	'$(MTSP_SOLVERS)/bin/ruff' format --check .
@@ -108,17 +114,24 @@ writer: build ## Measure the formula writer
 reading: build ## Measure the readers
 	python3 scripts/bench_reading.py $(MTSP)
 
+overrun: build ## Measure how far runs on large instances pass their time limits
+	mkdir -p '$(OUT)/overrun'
+	python3 scripts/bench_overrun.py $(MTSP) | tee '$(OUT)/overrun/table.md'
+
 generated: build
-	mkdir -p results/husban/instances results/scaling/instances
+	mkdir -p $(patsubst %,results/%/instances,$(ON_GENERATED))
 	set -e; for kind in symmetric asymmetric; do for cities in 10 12 14 16; do for seed in 1 2 3 4; do \
 		$(MTSP) generate $$kind $$cities --seed $$seed -o results/husban/instances/$$kind-$$cities-$$seed.tsp; \
 	done; done; done
 	set -e; for cities in 1000 10000 100000; do \
 		$(MTSP) generate points $$cities -o results/scaling/instances/points-$$cities.tsp; \
 	done
+	set -e; for suite in capacities fewest; do for cities in 100 200 500 1000; do \
+		$(MTSP) generate deliveries $$cities --seed $$cities -o results/$$suite/instances/deliveries-$$cities.vrp; \
+	done; done
 
-husban scaling: generated
-heuristics: peers
+$(ON_GENERATED): generated
+heuristics capacities: peers
 
 $(PAPERS) $(BENCHMARKS): build solvers
 	$(call experiment,$@)
