@@ -7,7 +7,7 @@ use super::acceptance::{Acceptance, Penalties};
 use super::chains::Chains;
 use super::energy::Energy;
 use super::exchange::Exchanger;
-use super::moves::{cross, handover, or_opt, tail_swap, two_opt};
+use super::moves::{cross, handover, or_opt, relief, tail_swap, two_opt};
 use super::quick_tours;
 use super::roster::{Roster, Usage, Usages};
 use super::ruin::Ruiner;
@@ -95,6 +95,11 @@ fn tail_swap_agrees_with_recomputation() {
 #[test]
 fn cross_exchange_agrees_with_recomputation() {
     check_move(false, |exchanger, a, b| cross::attempt(exchanger, a, b));
+}
+
+#[test]
+fn relief_agrees_with_recomputation() {
+    check_move(false, |exchanger, a, _| exchanger.roster.is_mixed && relief::attempt(exchanger, a));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Two salesmen of different kinds trade their whole routes, or one hands his to an idle one.
 //!
-//! A new depot is seldom near the old one's place in the cycle, so `a`'s route is opened at `a`.
+//! A new depot is seldom near the old one's place in the cycle, so `a`'s route is opened at `a`, and
+//! the other mostly at a random city.
 
 use crate::problem::Costs;
 use crate::search::exchange::Exchanger;
@@ -17,6 +18,13 @@ pub fn attempt<C: Costs>(exchanger: &mut Exchanger<C>, a: Place) -> bool {
     if other.route == a.route {
         return exchanger.attempt([(a.route, &opened)]);
     }
-    drivers[other.route].kind != drivers[a.route].kind
-        && exchanger.attempt([(a.route, &[other.to(other_end)]), (other.route, &opened)])
+    if drivers[other.route].kind == drivers[a.route].kind {
+        return false;
+    }
+    if other_end == 1 || exchanger.rng.u8(..4) == 0 {
+        return exchanger.attempt([(a.route, &[other.to(other_end)]), (other.route, &opened)]);
+    }
+    let b = other.shifted(exchanger.rng.usize(1..other_end) as isize);
+    let received = [b.to(other_end), b.shifted(-1).from(0)];
+    exchanger.attempt([(a.route, &received), (other.route, &opened)])
 }

@@ -4,22 +4,26 @@
 pub mod cross;
 pub mod handover;
 pub mod or_opt;
+pub mod relief;
 pub mod tail_swap;
 pub mod two_opt;
 
 use super::exchange::Exchanger;
 use crate::problem::Costs;
 
-/// In a mixed fleet, one attempt in this many hands a whole route to another salesman.
-const HANDOVER_ODDS: u8 = 16;
+/// In a mixed fleet, one attempt in this many gives work to a salesman who need not be near.
+const DISTANT_ODDS: u8 = 16;
 
 /// Tries one random move that joins `city` to a neighbour. Returns whether it was made.
 #[inline]
 pub fn attempt_any<C: Costs>(exchanger: &mut Exchanger<C>, city: usize) -> bool {
     exchanger.work += 1;
     let Some(a) = exchanger.tours.place(city) else { return false };
-    if exchanger.roster.is_mixed && exchanger.rng.u8(..HANDOVER_ODDS) == 0 {
-        return handover::attempt(exchanger, a);
+    if exchanger.roster.is_mixed && exchanger.rng.u8(..DISTANT_ODDS) == 0 {
+        return match exchanger.rng.bool() {
+            true => handover::attempt(exchanger, a),
+            false => relief::attempt(exchanger, a),
+        };
     }
     let Some(b) = exchanger.neighbour(a) else { return false };
     match (a.route == b.route, exchanger.rng.bool()) {

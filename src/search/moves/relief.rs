@@ -1,0 +1,28 @@
+//! A short route takes over a stretch of another, however far away.
+//!
+//! The other moves join neighbours. A salesman whose surroundings are already served would never get
+//! to a distant cluster that way, as its first city alone is not worth the journey.
+
+use std::iter;
+
+use crate::problem::Costs;
+use crate::search::exchange::Exchanger;
+use crate::search::tours::Place;
+
+/// The helper is the shortest of this many random routes.
+const CANDIDATES: usize = 4;
+
+pub fn attempt<C: Costs>(exchanger: &mut Exchanger<C>, a: Place) -> bool {
+    let lengths = &exchanger.tours.usages.lengths;
+    let candidates = iter::repeat_with(|| exchanger.rng.usize(..lengths.len())).take(CANDIDATES);
+    let Some(route) = candidates.filter(|&it| it != a.route).min_by_key(|&it| lengths[it]) else {
+        return false;
+    };
+    let helper = Place { route, index: 0 };
+    let (a_end, helper_end) = (exchanger.tours.end(a), exchanger.tours.end(helper));
+    let gap = helper.shifted(exchanger.rng.usize(..helper_end) as isize);
+    let last = a.shifted(exchanger.rng.usize(..a_end - a.index) as isize);
+    let relieved = [a.shifted(-1).from(0), last.shifted(1).to(a_end)];
+    let helping = [gap.from(0), a.to(last.index), gap.shifted(1).to(helper_end)];
+    exchanger.attempt([(a.route, &relieved), (route, &helping)])
+}
