@@ -69,6 +69,18 @@ impl<'a> Sheet<'a> {
         self.separator() == Some(Separator::Blanks)
     }
 
+    /// Refuses a short row between blanks, where any of its cells may be the one that is missing.
+    pub fn check_no_gap(&self, row: &Row, headings: usize) -> Result<(), Fault> {
+        if self.has_blanks() && row.width() < headings {
+            let cause = format!(
+                "{} cells under {headings} headings; separate the columns with commas or tabs",
+                row.width()
+            );
+            return Err(Fault::at(row.line, cause));
+        }
+        Ok(())
+    }
+
     pub fn rows(&self) -> Box<dyn Iterator<Item = Row> + 'a> {
         let rows: Box<dyn Iterator<Item = Row>> = match *self {
             Self::Split(records) => {
@@ -202,6 +214,8 @@ fn sniff(text: &str) -> Separator {
             opening.iter().any(|line| line.trim().contains('\t')) && opening.iter().all(plain)
         }
         b',' if mostly(&decimal_commas) => false,
+        // PostGIS writes `SRID=4326;POINT(...)`.
+        b';' if mostly(&|line| line.contains("SRID=") && line.matches(';').count() == 1) => false,
         _ => mostly(&|line| has_unquoted(line, separator)),
     };
     b"\t;|,"

@@ -286,6 +286,10 @@ fn cell_axes(column: usize, heading: &Heading, positions: &[Position]) -> Result
     let is_whole = |angle: &Angle| angle.axis.is_none() && angle.degrees.fract() == 0.0;
     let is_grid = positions.iter().all(|position| position.coordinates.iter().all(is_whole));
     match (stated_order(heading), positions[0].notation) {
+        // WKT has its own order, whatever the column is called.
+        (Some(Role::LatLon), Notation::Geometry) if fits(Axis::Longitude) => {
+            on_globe(Axis::Longitude)
+        }
         (Some(Role::LatLon), _) => on_globe(Axis::Latitude),
         (Some(Role::LonLat), _) => on_globe(Axis::Longitude),
         (Some(_), _) => Ok(Axes::PlaneCell(column)),

@@ -135,12 +135,21 @@ impl Layout {
     ) -> Result<Content, Fault> {
         let (mut points, mut names, mut at_origin) = (Vec::new(), Vec::new(), Vec::new());
         let (mut demands, mut service) = (Vec::new(), Vec::new());
-        let (mut widest, mut last) = (0, None);
+        let (mut widest, mut last, mut first_gap) = (0, None, None);
         for row in self.rows(sheet) {
             if points.len() == MAX_NODES {
                 return Err(roster::too_many(row.line));
             }
             self.check_width(&row, sheet)?;
+            if demand.or(time).is_some() {
+                sheet.check_no_gap(&row, self.header.headings.len())?;
+            }
+            let lacks_amount =
+                [demand, time].into_iter().flatten().any(|at| row.cell(at).is_empty());
+            // The first place is the depot more often than not.
+            if lacks_amount && !points.is_empty() {
+                first_gap.get_or_insert(row.line);
+            }
             widest = widest.max(row.width());
             let point = self.point(&row, decimal)?;
             if point == [0.0; 3] {
@@ -173,6 +182,9 @@ impl Layout {
         content.nodes.names = names;
         content.has_coordinates = self.axes != Axes::Absent;
         content.warnings.extend(warnings.into_iter().flatten());
+        content.warnings.extend(first_gap.map(|line| {
+            format!("an empty demand or service time counts as 0; the first is in line {line}")
+        }));
         Ok(Content { demands, service, ..content })
     }
 
@@ -202,20 +214,25 @@ impl Layout {
         rows: Rows,
         options: &ReadOptions,
     ) -> Result<Decimal, Fault> {
-        let is_plane = matches!(self.axes, Axes::Plane(_));
-        let numbers = |columns: &[usize]| {
-            let columns = columns.to_vec();
-            let cells = rows().take(MAX_NODES).flat_map(move |row| {
-                let cell = |&at: &usize| (row.line, without_degree_sign(row.cell(at)).to_owned());
-                columns.iter().map(cell).collect_vec()
-            });
-            Decimal::detect(options.decimal, cells)
+        let amounts = if matches!(self.axes, Axes::Plane(_)) {
+            columns
+        } else {
+            &columns[self.axes.columns().len()..]
         };
-        match &columns[self.axes.columns().len()..] {
-            _ if is_plane => numbers(columns),
-            [] => Ok(Decimal::Point),
-            amounts => numbers(amounts).or_else(|_| numbers(columns)),
+        if amounts.is_empty() {
+            return Ok(Decimal::Point);
         }
+        let numbers = rows().take(MAX_NODES).flat_map(|row| {
+            let cell = |&at: &usize| (row.line, without_degree_sign(row.cell(at)).to_owned());
+            amounts.iter().map(cell).collect_vec()
+        });
+        // No angle is in the thousands, so its mark settles what the amounts leave open.
+        let angles = rows().take(MAX_NODES).filter_map(|row| {
+            let Axes::Globe([latitude, _]) = self.axes else { return None };
+            let mark = row.cell(latitude).chars().find(|c| ".,".contains(*c))?;
+            Some((row.line, format!("0{mark}5")))
+        });
+        Decimal::detect(options.decimal, numbers.chain(angles))
     }
 
     fn point(&self, row: &Row, decimal: Decimal) -> Result<Point, Fault> {

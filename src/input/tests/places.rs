@@ -187,3 +187,24 @@ fn a_matrix_for_other_places_is_refused_or_doubted() {
     assert!(joined(SHOPS, reply(60.301).to_string()).unwrap().warnings.is_empty());
     assert!(warns(&joined(SHOPS, reply(60.4).to_string()).unwrap(), "place `1` 11.1 km"));
 }
+
+#[test]
+fn demands_are_read_as_the_rest_of_their_table_is_written() {
+    let options = options(|options| options.demands = true);
+    let grouped = accepted("name;lat;lon;demand\nA;52,5;13,4;0\nB;52,6;13,5;1.200\n", &options);
+    assert_eq!(grouped.demands, [0.0, 1200.0]);
+    assert!(warns(&accepted("x,y,demand\n0,0,\n1,1,4\n2,5,\n", &options), "first is in line 4"));
+    let shifted = "x y demand minutes\n0 0 0 0\n1 1   30\n2 5 4 10\n";
+    assert_eq!(refused(shifted, &options, "3 cells under 4"), Some(3));
+}
+
+#[test]
+fn a_point_has_its_longitude_first_under_any_heading() {
+    let table = |heading: &str, prefix: &str| {
+        let text =
+            format!("name,{heading}\nA,{prefix}POINT(24.9 60.1)\nB,{prefix}POINT(25.3 60.2)\n");
+        distances(&accepted(text, &Default::default()))
+    };
+    assert_eq!(table("lat_long", ""), table("geometry", ""));
+    assert_eq!(table("geom", "SRID=4326;"), table("geometry", ""));
+}
