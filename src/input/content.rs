@@ -55,7 +55,7 @@ impl Content {
     /// Tells the user of the data that the file has and the problem does not.
     pub fn ignore(&mut self, data: &[String]) {
         if !data.is_empty() {
-            self.warnings.push(format!("not modelled, and so ignored: {}", data.join(", ")));
+            self.warnings.push(format!("not used, and so ignored: {}", data.join(", ")));
         }
     }
 

@@ -154,6 +154,11 @@ pub fn whole(line: usize, text: &str) -> Result<i64, Fault> {
     digits.parse().map_err(|_| Fault::at(line, format!("{} is not a whole number", quote(text))))
 }
 
+/// `7` for `7.0`, which is what pandas makes of the ids in a column with gaps.
+pub fn without_zero_fraction(id: &str) -> &str {
+    id.strip_suffix(".0").filter(|digits| digits.parse::<i64>().is_ok()).unwrap_or(id)
+}
+
 /// A positive count of `what`, no larger than `limit`.
 pub fn count(line: usize, text: &str, what: &str, limit: usize) -> Result<usize, Fault> {
     usize::try_from(whole(line, text)?).ok().filter(|count| (1..=limit).contains(count)).ok_or_else(

@@ -54,7 +54,11 @@ fn parse_root(root: Value, wanted: Wanted, options: &ReadOptions) -> Result<Cont
         return content;
     }
     match object.members.iter().filter(|(_, value)| value.is_array_of('{')).exactly_one() {
-        Ok(&(_, list)) => table(list, wanted, options),
+        Ok((name, list)) => {
+            let mut content = table(*list, wanted, options)?;
+            content.warnings.extend(matrix::unused_members(&object, &[name]));
+            Ok(content)
+        }
         Err(_) => Err(Fault::new(
             "this JSON is neither GeoJSON, nor has it one array of rows or of records",
         )),

@@ -10,6 +10,7 @@ use crate::input::mirror::{self, Directions};
 use crate::input::number::{self, Decimal};
 use crate::input::options::{InputFormat, ReadOptions};
 use crate::input::roster::{self, Roster};
+use crate::input::table::ignoring;
 use crate::problem::{Distances, Id, MAX_MATRIX_NODES, Metric, Point};
 
 /// The members that may list the nodes' labels; the last two are pandas' `orient="split"`.
@@ -99,9 +100,12 @@ fn read_member(
     let mut content = bare(rows, options)?;
     content.kind = content.kind.replacen("matrix", &format!("matrix of {}", quote(name)), 1);
     let size = content.nodes.ids.len();
-    if let Some(ids) = labels(root, size)? {
+    let key = labelling_member(root, size);
+    if let Some(ids) = labels(root, key, size)? {
         (content.nodes.ids, content.has_ids) = (ids, true);
     }
+    let used = [name, key.unwrap_or_default(), "columns", "distances", "durations"];
+    content.warnings.extend(unused_members(root, &used));
     let (sources, destinations) = (locations(root, "sources")?, locations(root, "destinations")?);
     if !sources.is_empty() && !destinations.is_empty() && sources != destinations {
         return Err(Fault::new("the sources are not the destinations; ask for all pairs"));
@@ -113,7 +117,24 @@ fn read_member(
     Ok(content)
 }
 
-fn labels(root: &Object, size: usize) -> Result<Option<Vec<Id>>, Fault> {
+/// A warning about the members besides the `used` ones. One of them may name a depot.
+pub fn unused_members(root: &Object, used: &[&str]) -> Option<String> {
+    const OF_REPLIES: [&str; 5] = ["code", "sources", "destinations", "metadata", "data_version"];
+    let names = root.members.iter().map(|(name, _)| name.as_str());
+    let unused = names.filter(|name| !used.contains(name) && !OF_REPLIES.contains(name));
+    ignoring("members", unused.map(quote).collect())
+}
+
+/// One of the usual members for labels, or else the only list with a text for each node.
+fn labelling_member<'a>(root: &'a Object, size: usize) -> Option<&'a str> {
+    let usual = LABELS.into_iter().find(|key| root.get(key).is_some_and(Value::is_array));
+    let fits =
+        |list: Value| list.is_array_of('"') && list.elements().is_ok_and(|it| it.len() == size);
+    let lists = root.members.iter().filter(|(_, value)| fits(*value));
+    usual.or_else(|| lists.exactly_one().ok().map(|(name, _)| name.as_str()))
+}
+
+fn labels(root: &Object, key: Option<&str>, size: usize) -> Result<Option<Vec<Id>>, Fault> {
     let read = |list: Value| {
         let mut roster = Roster::default();
         list.for_each(|label| roster.add(label.line(), Id::parse(&label.cell())))?;
@@ -133,7 +154,7 @@ fn labels(root: &Object, size: usize) -> Result<Option<Vec<Id>>, Fault> {
             _ => Err(columns.fault("the `columns` are not those of the `index`, in its order")),
         };
     }
-    LABELS.into_iter().find_map(list).map(read).transpose()
+    key.and_then(list).map(read).transpose()
 }
 
 /// Where the server put each place on its roads; nothing unless it says so for all of them.

@@ -169,5 +169,5 @@ pub fn ignoring(what: &str, mut headings: Vec<String>) -> Option<String> {
         headings.push("and more".to_owned());
     }
     let list = headings.join(", ");
-    (!list.is_empty()).then(|| format!("{what} not modelled, and so ignored: {list}"))
+    (!list.is_empty()).then(|| format!("{what} not used, and so ignored: {list}"))
 }

@@ -46,7 +46,19 @@ const HEADINGS: [(Role, &[&str]); 15] = [
     (Role::To, &["to", "destination", "target", "end", "dest", "dst", "nach"]),
     (
         Role::Distance,
-        &["distance", "dist", "length", "cost", "weight", "km", "miles", "meters", "metres"],
+        &[
+            "distance",
+            "dist",
+            "length",
+            "cost",
+            "weight",
+            "km",
+            "miles",
+            "meters",
+            "metres",
+            "kilometers",
+            "kilometres",
+        ],
     ),
     (Role::Duration, &["duration", "time", "traveltime", "seconds", "minutes", "hours"]),
 ];

@@ -90,3 +90,9 @@ pub fn is_sentence(words: &[String]) -> bool {
 pub fn is_total(label: &str) -> bool {
     ["total", "totals", "grandtotal", "sum", "all"].contains(&key(label).as_str())
 }
+
+/// Whether the labels are whole numbers that go up by one, from any start.
+pub fn are_consecutive(labels: &[String]) -> bool {
+    let mut steps = labels.iter().map(|label| integer(label)).tuple_windows();
+    steps.all(|(a, b)| a.zip(b).is_some_and(|(a, b)| a.checked_add(1) == Some(b)))
+}

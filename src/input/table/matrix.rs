@@ -37,8 +37,9 @@ pub fn read(grid: Grid, frame: &Frame, options: &ReadOptions) -> Result<Content,
     if let Some(ids) = ids {
         let numbers = std::mem::replace(&mut content.nodes.ids, ids);
         content.has_ids = true;
-        // Release 0.1 took such a row of labels for a title.
-        if grid.sheet.has_blanks() && !frame.is_labelled() {
+        // Release 0.1 took such a row of labels for a title or a remark.
+        let is_remark = content.nodes.ids[0].to_string().starts_with('#');
+        if (grid.sheet.has_blanks() || is_remark) && !frame.is_labelled() {
             content.nodes.former_ids = numbers;
         }
     }
@@ -141,11 +142,21 @@ fn doubt_of_border(grid: Grid, frame: &Frame, entries: &[f64]) -> Result<Option<
     };
     let column = || frame.rows(grid).map(|row| row.cell(0).to_owned());
     if frame.shape != Shape::Square {
-        let counts = |side: &[String]| side.len() > 2 && labels::counts_from(side).is_some();
         let row = first.cells.iter().filter(|cell| !cell.is_empty()).map(str::to_owned);
-        let is_doubtful = frame.diagonal == Diagonal::Absent
-            && (counts(&row.collect_vec()) || counts(&column().collect_vec()));
-        return if is_doubtful { refusal("the first row or column") } else { Ok(None) };
+        let sides = [row.collect_vec(), column().collect_vec()];
+        let any_side = |test: fn(&[String]) -> bool| {
+            frame.diagonal == Diagonal::Absent && sides.iter().any(|it| it.len() > 2 && test(it))
+        };
+        // Empty cells around a triangle may be a square's blank diagonal, beside its labels.
+        let is_padded = frame.rows(grid).any(|row| row.cells.iter().any(str::is_empty));
+        if any_side(|side| labels::counts_from(side).is_some())
+            || is_padded && any_side(labels::are_consecutive)
+        {
+            return refusal("the first row or column");
+        }
+        let is_suspect = is_padded && any_side(labels::could_be_ids);
+        let warning = "the first row or column is taken as distances, but could be labels";
+        return Ok(is_suspect.then(|| format!("{warning}; {BARE_OR_LABELLED}")));
     }
     let size = frame.size;
     // Labels with a gap fit no frame, but their corner still breaks the diagonal.
@@ -162,6 +173,13 @@ fn doubt_of_border(grid: Grid, frame: &Frame, entries: &[f64]) -> Result<Option<
     }
     let column = column().skip(1).collect_vec();
     let counts = |side: &[String]| labels::counts_from(side).is_some();
+    // A triangle without its empty row and column has the same labels, shifted by one.
+    if !has_number
+        && frame.diagonal == Diagonal::Irregular
+        && (row[1..] == column[..size - 2] || column[1..] == row[..size - 2])
+    {
+        return refusal("this row");
+    }
     let is_repeated = labels::match_columns(&row, &column).is_some();
     if !is_repeated
         && !(size > 3 && labels::could_be_ids(&column) && (counts(&row) || counts(&column)))

@@ -17,4 +17,5 @@ mod reading;
 mod survey;
 
 pub use features::Features;
+pub use header::ignoring;
 pub use reading::{Reading, Wanted};

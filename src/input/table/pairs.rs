@@ -42,7 +42,9 @@ impl Layout {
     /// Three columns in the usual order, whatever their headings. Unless the user `insists`, the
     /// first two must hold text, and some of the same, as places in a table never do.
     pub fn of_three_columns(opening: &[Row], insists: bool) -> Option<Self> {
-        let has_ends = |row: &Row| !row.cell(0).is_empty() && !row.cell(1).is_empty();
+        // pandas heads a stacked matrix with `level_0,level_1,0`.
+        let has_ends =
+            |row: &Row| !["", "level_0"].contains(&row.cell(0)) && !row.cell(1).is_empty();
         let is_pair =
             |row: &Row| has_ends(row) && row.width() == 3 && number::is_number(row.cell(2));
         let first = opening.iter().position(is_pair)?;
@@ -82,17 +84,18 @@ impl Layout {
         let decimal = Decimal::detect(options.decimal, values)?;
         let nodes = self.nodes(sheet)?;
         let size = nodes.len();
+        let node = |row: &Row, column| nodes[number::without_zero_fraction(row.cell(column))].0;
         // Not a number until a row gives it.
         let mut entries = vec![f64::NAN; size * size];
         let mut directions = Directions::MayBeHalf;
         // From a node to itself any mark will do, but a word such as `km` shows a row of units.
         let is_loop = |row: &Row| {
-            row.cell(from) == row.cell(to)
+            node(row, from) == node(row, to)
                 && (row.cell(value).len() == 1 || grid::is_entry(row.cell(value)))
         };
         for row in self.rows(sheet).filter(|row| !is_loop(row)) {
             let distance = decimal.weight(row.line, row.cell(value))?;
-            let entry = &mut entries[nodes[row.cell(from)] * size + nodes[row.cell(to)]];
+            let entry = &mut entries[node(&row, from) * size + node(&row, to)];
             if !entry.is_nan() && *entry != distance {
                 let (from, to) = (quote(row.cell(from)), quote(row.cell(to)));
                 return Err(Fault::at(row.line, format!("a second distance from {from} to {to}")));
@@ -111,7 +114,7 @@ impl Layout {
         for entry in entries.iter_mut().filter(|entry| entry.is_nan()) {
             *entry = f64::INFINITY;
         }
-        let ids = nodes.iter().sorted_by_key(|&(_, node)| node).map(|(id, _)| Id::parse(id));
+        let ids = nodes.values().sorted().map(|(_, id)| Id::parse(id));
         let [from, to, value] = self.columns.map(|column| self.header.headings[column].quoted());
         let kind = format!("a list of pairs (from {from}, to {to}, distances {value})");
         let mut content = Content::new(kind, Nodes::new(ids.collect(), Distances::Matrix(entries)));
@@ -120,8 +123,8 @@ impl Layout {
         Ok(content)
     }
 
-    /// The number of each id, in the order in which they first occur.
-    fn nodes(&self, sheet: Sheet) -> Result<HashMap<String, usize>, Fault> {
+    /// The number of each id, in the order in which they first occur, and its first spelling.
+    fn nodes(&self, sheet: Sheet) -> Result<HashMap<String, (usize, String)>, Fault> {
         let (mut nodes, headings) = (HashMap::new(), &self.header.headings);
         for row in self.rows(sheet) {
             let fault = |cause| Err(Fault::at(row.line, cause));
@@ -130,13 +133,15 @@ impl Layout {
                 return fault(format!("{} cells under {} headings", row.width(), headings.len()));
             }
             for &column in &self.columns[..2] {
-                match row.cell(column) {
+                match number::without_zero_fraction(row.cell(column)) {
                     "" => return fault(format!("{} is empty", headings[column].quoted())),
                     id if nodes.contains_key(id) => {}
                     _ if nodes.len() == MAX_MATRIX_NODES => {
                         return fault(format!("more nodes than the limit of {MAX_MATRIX_NODES}"));
                     }
-                    id => drop(nodes.insert(id.to_owned(), nodes.len())),
+                    id => drop(
+                        nodes.insert(id.to_owned(), (nodes.len(), row.cell(column).to_owned())),
+                    ),
                 }
             }
         }
@@ -190,8 +195,15 @@ fn value(
         Some(InputFormat::Durations) => &[Role::Duration],
         _ => &[Role::Distance, Role::Duration],
     };
+    let is_wanted = |heading: &Heading| wanted.iter().any(|&role| heading.mentions(role));
+    // A column that is meant but holds no numbers, such as `0:15`, is refused rather than passed over.
+    let unreadable = || {
+        let meant = header.columns(is_wanted).into_iter().filter(|at| !ends.contains(at));
+        Some(meant.collect_vec()).filter(|meant| !meant.is_empty() && !numeric.is_empty())
+    };
     let candidates = among(&|heading| heading.is_picked)
-        .or_else(|| among(&|heading| wanted.iter().any(|&role| heading.mentions(role))))
+        .or_else(|| among(&is_wanted))
+        .or_else(unreadable)
         .or_else(|| among(&|_| wanted.len() > 1))?;
     let option =
         |column: usize| format!("the option `columns = distance={}`", headings[column].as_option());

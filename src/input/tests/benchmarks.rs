@@ -33,7 +33,7 @@ fn tsplib_states_salesmen_depot_and_edges_and_warns_of_the_rest() {
     let found = read(TSPLIB.replace("EOF", extra).replace(": TSP", ": CVRP")).unwrap();
     assert_eq!((found.salesmen, found.instance.label(0)), (Some(2), "2".to_owned()));
     assert_eq!(distances(&found)[..6], [0.0, 5.0, 14.0, 5.0, 0.0, f64::INFINITY]);
-    assert_eq!(found.warnings, ["not modelled, and so ignored: CAPACITY, DEMAND_SECTION"]);
+    assert_eq!(found.warnings, ["not used, and so ignored: CAPACITY, DEMAND_SECTION"]);
 }
 
 const MULTI_DEPOT: &str =

@@ -132,3 +132,37 @@ fn a_matrix_that_contradicts_itself_is_refused() {
         assert_eq!(refused(text, &Default::default(), cause), Some(line), "{text}");
     }
 }
+
+#[test]
+fn numbers_beside_a_triangle_do_not_become_a_node_in_silence() {
+    let labelled = options(|it| it.input_format = Some(crate::InputFormat::LabelledMatrix));
+    for text in [
+        "101,102,103,104\n,5,9,14\n,,4,11\n,,,3\n,,,\n",
+        "101,,,,\n102,5,,,\n103,9,4,,\n104,14,11,3,\n",
+        ",101,102,103\n102,5,,\n103,9,4,\n104,14,11,3\n",
+    ] {
+        refused(text, &Default::default(), "labelled-matrix");
+        assert_eq!(ids(&accepted(text, &labelled)), "101 102 103 104");
+    }
+    let unsorted = "70,,,,\n12,5,,,\n45,9,4,,\n31,14,11,3,\n";
+    assert!(warns(&accepted(unsorted, &Default::default()), "could be labels"));
+}
+
+#[test]
+fn pairs_keep_their_nodes_and_their_column_of_distances() {
+    let plain = &Default::default();
+    assert_eq!(ids(&accepted("level_0,level_1,0\nA,B,5\nA,C,6\nB,C,4\n", plain)), "A B C");
+    let floats = accepted("from,to,distance\n1,2.0,5\n1,3.0,6\n2,3.0,4\n", plain);
+    assert_eq!(floats.instance.node_count(), 3);
+    refused("trip,from,to,duration\n1,A,B,0:15\n2,A,C,0:20\n3,B,C,0:12\n", plain, "`0:15`");
+    refused("from,to,weight_kg,kilometres\n1,2,100,5\n1,3,200,6\n", plain, "several columns");
+}
+
+#[test]
+fn no_member_beside_json_data_is_dropped_in_silence() {
+    let plain = &Default::default();
+    let read = accepted(r#"{"cities": ["B", "A"], "matrix": [[0, 1], [2, 0]], "depot": 1}"#, plain);
+    assert!(ids(&read) == "B A" && warns(&read, "`depot`"));
+    let places = r#"{"depot": {"x": 0, "y": 0}, "stops": [{"x": 1, "y": 2}, {"x": 3, "y": 4}]}"#;
+    assert!(warns(&accepted(places, plain), "`depot`"));
+}
