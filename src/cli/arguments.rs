@@ -51,6 +51,14 @@ impl ProblemArguments {
             console::warn(&self.file, warning);
         }
         let (problem, warnings) = self.request.pose(read, &self.reading, tours)?;
+        if let Some(path) = &self.request.fleet {
+            let salesmen: usize = problem.terms().fleet.iter().map(|row| row.count).sum();
+            let cities = problem.cities().len();
+            console::note(format_args!(
+                "read {}: a fleet of {salesmen} for {cities} cities",
+                path.display()
+            ));
+        }
         for warning in warnings {
             console::warn(self.request.fleet.as_deref().unwrap_or(&self.file), warning);
         }

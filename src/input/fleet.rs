@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::lookup::Directory;
 use super::number::{self, Decimal};
 use super::options::ReadOptions;
-use super::sheet::{OPENING, Row, Sheet};
+use super::sheet::{OPENING, Row, Separator, Sheet};
 use super::{foreign, text, workbook};
 use crate::error::{Fault, Result, quote};
 use crate::problem::{End, Instance, MAX_NODES, SalesmanType};
@@ -66,9 +66,10 @@ pub fn read_fleet(
 }
 
 pub fn parse(bytes: &[u8], instance: &Instance, options: &ReadOptions) -> Result<FleetFile, Fault> {
-    let (rows, warning) =
+    let (mut file, warning) =
         with_sheet(bytes, options, |sheet| read_rows(sheet, instance, options.decimal))?;
-    Ok(FleetFile { rows, warnings: warning.into_iter().collect() })
+    file.warnings.extend(warning);
+    Ok(file)
 }
 
 /// Whether some row has a capacity, which must be known before the places are read.
@@ -77,7 +78,7 @@ pub fn has_capacities(bytes: &[u8], options: &ReadOptions) -> bool {
         let has_one = |header: Header| {
             sheet
                 .rows()
-                .any(|row| row.line > header.0.line && header.cell(&row, "capacity").is_some())
+                .any(|row| row.line > header.0.line && header.limit(&row, "capacity").is_some())
         };
         Ok(Header::find(sheet).is_some_and(has_one))
     };
@@ -95,15 +96,27 @@ fn with_sheet<T>(
         let fits =
             |sheet: Sheet| Header::find(sheet).map_or(0, |h| 1 + u8::from(h.check().is_ok()));
         let sheet = workbook::best(bytes, options.sheet.as_deref(), fits)?;
-        return Ok((read(Sheet::Split(&sheet.records))?, None));
+        let rows = Sheet::Split(&sheet.records);
+        let header = Header::find(rows).map_or(0, |header| header.0.line);
+        if let Some(line) = workbook::merged_rows(bytes, &sheet.name)?.find(|&line| line > header) {
+            let cause = "a cell is merged with the one below; give each salesman his own";
+            return Err(Fault::at(line, cause));
+        }
+        return Ok((read(rows)?, None));
     }
     foreign::check_bytes(bytes)?;
     let text = text::decode(bytes, options.charset.as_deref())?;
-    Ok((read(Sheet::new(&text.content)?)?, text.warning))
+    let mut sheet = Sheet::new(&text.content)?;
+    if sheet.has_blanks() && Header::find(sheet).is_some_and(|header| header.0.width() == 1) {
+        // One column, whose names may have blanks.
+        sheet = Sheet::Delimited(&text.content, Separator::Byte(b'\t'));
+    }
+    Ok((read(sheet)?, text.warning))
 }
 
-/// `Max stops`, `maxStops` and `max_stops` are the same heading.
+/// `Max stops`, `maxStops` and `max_stops` are the same heading, and a unit in brackets is no part.
 fn is_called(heading: &str, name: &str) -> bool {
+    let heading = heading.split(['(', '[']).next().unwrap_or_default();
     let letters = heading.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase());
     letters.eq(name.chars().filter(|&c| c != '_'))
 }
@@ -147,13 +160,18 @@ impl Header {
     fn cell<'a>(&self, row: &'a Row, name: &str) -> Option<&'a str> {
         Some(row.cell(self.column(name)?)).filter(|cell| !cell.is_empty())
     }
+
+    /// The limit under the heading `name`. `NA`, `inf` and their like say that there is none.
+    fn limit<'a>(&self, row: &'a Row, name: &str) -> Option<&'a str> {
+        self.cell(row, name).filter(|cell| !number::is_missing_arc(cell))
+    }
 }
 
 fn read_rows(
     sheet: Sheet,
     instance: &Instance,
     decimal: Option<Decimal>,
-) -> Result<Vec<FleetRow>, Fault> {
+) -> Result<FleetFile, Fault> {
     let header = Header::find(sheet)
         .ok_or_else(|| Fault::new("a fleet needs a row of headings with `start` among them"))?;
     header.check()?;
@@ -161,17 +179,37 @@ fn read_rows(
     // A name such as `#1` starts no remark, as the place in its row shows.
     let is_remark = |row: &Row| {
         let has_start = header.cell(row, "start").is_some_and(|start| places.find(start).is_ok());
-        let is_prose = row.width() == 1 || row.cell(0) == "#" || row.cell(0).starts_with("# ");
-        row.cell(0).starts_with('#') && is_prose && !has_start
+        let is_prose = row.cell(0) == "#" || row.cell(0).starts_with("# ");
+        is_prose || row.cell(0).starts_with('#') && row.width() == 1 && !has_start
     };
     let rows = || sheet.rows().filter(|row| row.line > header.0.line && !is_remark(row));
-    let limits = rows().flat_map(|row| {
-        ["max_length", "capacity"]
-            .map(|name| (row.line, header.cell(&row, name).unwrap_or_default().to_owned()))
-    });
-    let decimal = Decimal::detect(decimal, limits)?;
+    let limits = || {
+        rows().flat_map(|row| {
+            ["max_length", "capacity"]
+                .map(|name| (row.line, header.limit(&row, name).unwrap_or_default().to_owned()))
+        })
+    };
+    let (is_chosen, decimal) = (decimal.is_some(), Decimal::detect(decimal, limits())?);
+    let mut warnings = Vec::new();
+    // Semicolons are the separator of those who group thousands with a point.
+    if !is_chosen && decimal == Decimal::Point && sheet.separator() == Some(Separator::Byte(b';')) {
+        let grouped = |(_, text): &(usize, String)| {
+            text.contains('.') && Decimal::Comma.parse(text).is_some()
+        };
+        warnings.extend(limits().find(grouped).map(|(line, text)| {
+            format!(
+                "line {line}: {} is read with a decimal point; for a thousand, leave the point out",
+                quote(&text)
+            )
+        }));
+    }
     let (mut fleet, mut salesmen) = (Vec::new(), 0);
     for row in rows() {
+        sheet.check_no_gap(&row, header.0.width())?;
+        if row.cell(0).strip_prefix('#').is_some_and(|rest| rest.starts_with(char::is_alphabetic)) {
+            let line = row.line;
+            warnings.push(format!("line {line} is read as a salesman; a remark starts with `# `"));
+        }
         let read = read_row(&row, &header, &places, decimal)?;
         salesmen += read.count;
         if salesmen > MAX_NODES {
@@ -185,7 +223,7 @@ fn read_rows(
     if fleet.is_empty() {
         return Err(Fault::at(header.0.line, "no salesman follows the headings"));
     }
-    Ok(fleet)
+    Ok(FleetFile { rows: fleet, warnings })
 }
 
 fn read_row(
@@ -195,20 +233,25 @@ fn read_row(
     decimal: Decimal,
 ) -> Result<FleetRow, Fault> {
     let line = row.line;
-    let mut cells = row.cells.iter().enumerate();
+    // pandas and R number the rows in a first column without a heading.
+    let is_index = header.0.cell(0).is_empty() && number::whole(line, row.cell(0)).is_ok();
+    let mut cells = row.cells.iter().enumerate().skip(usize::from(is_index));
     if let Some((_, cell)) = cells.find(|&(at, c)| !c.is_empty() && header.0.cell(at).is_empty()) {
         return Err(Fault::at(line, format!("{} stands under no heading", quote(cell))));
     }
     let cell = |name| header.cell(row, name);
     let place = |name: &str, wanted| {
-        places.find(wanted).map_err(|cause| Fault::at(line, format!("`{name}`: {cause}")))
+        let found =
+            places.find(wanted).or_else(|_| places.find(number::without_zero_fraction(wanted)));
+        found.map_err(|cause| Fault::at(line, format!("`{name}`: {cause}")))
     };
     let stops = |name| {
-        let Some(text) = cell(name) else { return Ok(None) };
+        let Some(text) = header.limit(row, name) else { return Ok(None) };
         let stops = usize::try_from(number::whole(line, text)?);
         stops.map(Some).map_err(|_| Fault::at(line, format!("`{name}` is negative")))
     };
-    let limit = |name| cell(name).map(|text| decimal.quantity(line, text, name)).transpose();
+    let limit =
+        |name| header.limit(row, name).map(|text| decimal.quantity(line, text, name)).transpose();
     let start = cell("start").ok_or_else(|| Fault::at(line, "`start` is empty"))?;
     let read = FleetRow {
         line,
@@ -217,6 +260,9 @@ fn read_row(
         end: match cell("end") {
             None => None,
             Some("-" | "–" | "—") => Some(End::LastCity),
+            Some(end @ ("NA" | "NaN" | "nan" | "null" | "NULL")) if places.find(end).is_err() => {
+                None
+            }
             Some(end) => Some(End::Node(place("end", end)?)),
         },
         count: cell("count")

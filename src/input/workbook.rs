@@ -92,6 +92,17 @@ pub fn best(
     Ok(Chosen { others: names, ..chosen })
 }
 
+/// The first line of each cell of `sheet` that spans several. Only `.xlsx` files tell.
+pub fn merged_rows(bytes: &[u8], sheet: &str) -> Result<impl Iterator<Item = usize>, Fault> {
+    let merged = match Workbook::open(bytes)? {
+        Workbook::Xlsx(mut workbook) => {
+            workbook.merge_cells_by_sheet_name(sheet).map_err(damaged)?
+        }
+        Workbook::Ods(_) => Vec::new(),
+    };
+    Ok(merged.into_iter().filter(|it| it.start.0 < it.end.0).map(|it| it.start.0 as usize + 1))
+}
+
 fn is_called(name: &str, wanted: &str) -> bool {
     name.trim().to_lowercase() == wanted.trim().to_lowercase()
 }

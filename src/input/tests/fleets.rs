@@ -78,3 +78,23 @@ fn an_id_wins_over_a_name_and_a_shared_name_finds_nothing() {
     assert_eq!([find("b"), find("C")], [Ok(1), Ok(2)]);
     assert!(find("INN").unwrap_err().contains("`b` or `c`"));
 }
+
+#[test]
+fn a_fleet_from_pandas_or_r_has_its_gaps_and_numbers_as_meant() {
+    let fleet =
+        rows(",start,end,max_stops,Capacity (kg)\n0,1,NA,NA,9.0\n1,2,3.0,4.0,inf\n").unwrap();
+    let read = |row: &FleetRow| (row.start, row.end, row.max_stops, row.capacity);
+    assert_eq!(read(&fleet[0]), (0, None, None, Some(9.0)));
+    assert_eq!(read(&fleet[1]), (1, Some(End::Node(2)), Some(4), None));
+}
+
+#[test]
+fn no_salesman_or_limit_is_taken_from_a_doubtful_row_in_silence() {
+    assert_eq!(rows("name,start\nAnn,1\n# Bob,2\n").unwrap().len(), 1);
+    assert_eq!(rows("start max_length capacity\n1 100 9\n1     60\n").unwrap_err().line, Some(3));
+    let instance = read("name,x,y\nNorth home,0,0\nMill,1,1\n").unwrap().instance;
+    let parse = |text: &str| fleet::parse(text.as_bytes(), &instance, &Default::default()).unwrap();
+    assert_eq!(parse("start\nNorth home\n").rows[0].start, 0);
+    assert!(parse("name,start\n#Cy,1\n").warnings[0].contains("read as a salesman"));
+    assert!(parse("start;max_length\n1;1.200\n").warnings[0].contains("decimal point"));
+}
