@@ -131,8 +131,8 @@ fn finish(
     let Content { mut nodes, kind, salesmen, depots, demands, service, warnings, .. } = content;
     (nodes.title, nodes.reading) = (title, Some(recorded::record(options)));
     let ReadOptions { distance, ref service_column, demands: has_demands, .. } = *options;
-    nodes.origin =
-        Origin { distance, service_column: service_column.clone(), demands: has_demands };
+    let (service_column, has_several_depots) = (service_column.clone(), depots.len() > 1);
+    nodes.origin = Origin { distance, service_column, demands: has_demands, has_several_depots };
     let instance = Instance::new(nodes).map_err(Fault::new)?;
     let description = describe(&kind, &instance, depots.len());
     Ok(InstanceFile { instance, salesmen, warnings, description, depots, demands, service })

@@ -32,6 +32,9 @@ impl Problem {
     /// Fails if the rules contradict themselves. Rules that merely cannot be met on this instance
     /// are accepted, and solving then reports the problem infeasible.
     pub fn new(instance: Instance, rules: Rules) -> Result<Self> {
+        if instance.nodes().origin.has_several_depots {
+            return Err(Error::usage("the file has several depots, so the problem needs a fleet"));
+        }
         Self::with_terms(instance, rules.into())
     }
 
