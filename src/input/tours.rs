@@ -12,7 +12,7 @@ use super::posed::{FORMAT_VERSION, Posed};
 use super::sheet::{OPENING, Sheet};
 use super::{former, number, text};
 use crate::error::{Error, Fault, Result, quote};
-use crate::problem::{DEPOT, Id, Instance, MAX_NODES, Nodes, Problem, Route, Solution};
+use crate::problem::{DEPOT, End, Id, Instance, MAX_NODES, Nodes, Problem, Route, Solution};
 
 /// How a file refers to nodes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -106,7 +106,18 @@ impl Listing {
         let instance = problem.instance();
         match &problem.terms().fleet[..] {
             [only] if only.start == DEPOT && only.end_node().is_none_or(|end| end == DEPOT) => {
-                Solution::new(problem, self.routes(instance)?)
+                let routes = self.routes(instance)?;
+                let depot = instance.id(DEPOT).to_string();
+                // A closed tour may be listed from any stop, but an open one has a beginning.
+                let starts = |tour: &Vec<Id>| tour.first().is_none_or(|id| id.to_string() == depot);
+                if only.end == End::LastCity
+                    && self.naming == Naming::Ids
+                    && instance.nodes().former_ids.is_empty()
+                    && !self.tours.iter().all(starts)
+                {
+                    return Err(Error::Invalid("an open tour must start at the depot".into()));
+                }
+                Solution::new(problem, routes)
             }
             _ => {
                 let walks = self.walks(instance, &instance.nodes().ids)?;
@@ -143,7 +154,7 @@ impl Listing {
     fn walks(&self, instance: &Instance, ids: &[Id]) -> Result<Vec<Vec<usize>>> {
         let count = instance.node_count() as i64;
         let nodes: HashMap<&Id, usize> = ids.iter().zip(0..).collect();
-        let by_position = ids.iter().any(|id| matches!(id, Id::Text(_)));
+        let by_position = !ids.iter().all(Id::fits_tour_file);
         let listed = self.tours.iter().map(Vec::len).sum::<usize>() as i64;
         let node = |id: &Id| {
             let found = match (self.naming, id) {
@@ -274,27 +285,33 @@ fn numbered<'a>(
 
 /// A table with `tour` and `id` columns, and perhaps a `stop` column that orders its rows.
 fn table(text: &str) -> Result<Listing, Fault> {
+    const ORDERS: [&str; 5] = ["stop", "sequence", "seq", "order", "position"];
     let sheet = Sheet::new(text)?;
     let header = sheet.rows().take(OPENING).find_map(|row| {
         let column = |name| row.cells.iter().position(|cell| cell.eq_ignore_ascii_case(name));
-        Some((row.line, column("tour")?, column("id")?, column("stop"), column("salesman")))
+        Some((
+            row.line,
+            column("tour")?,
+            column("id")?,
+            ORDERS.into_iter().find_map(column),
+            column("salesman"),
+        ))
     });
     let unknown =
         "expected JSON, a TSPLIB tour, `Route #` lines, or a table with tour and id columns";
     let (header_line, tour, id, stop, salesman) = header.ok_or_else(|| Fault::new(unknown))?;
-    let mut visits = Vec::new();
+    let (mut visits, mut driver_of) = (Vec::new(), HashMap::new());
     for row in sheet.rows().filter(|row| row.line > header_line && !row.cell(0).starts_with('#')) {
         check_count(row.line, visits.len())?;
         let order = stop.map_or(Ok(0), |stop| number::whole(row.line, row.cell(stop)))?;
         // The apostrophe is what keeps a spreadsheet from taking an id for a formula.
         let text =
             |column| Id::parse(row.cell(column).strip_prefix('\'').unwrap_or(row.cell(column)));
-        visits.push((
-            number::whole(row.line, row.cell(tour))?,
-            order,
-            text(id),
-            salesman.map(text),
-        ));
+        let (number, driver) = (number::whole(row.line, row.cell(tour))?, salesman.map(text));
+        if *driver_of.entry(number).or_insert_with(|| driver.clone()) != driver {
+            return Err(Fault::at(row.line, format!("tour {number} has another salesman above")));
+        }
+        visits.push((number, order, text(id), driver));
     }
     visits.sort_by_key(|&(tour, order, ..)| (tour, order));
     let tours = visits

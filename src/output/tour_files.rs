@@ -56,7 +56,7 @@ pub fn csv(shown: &Presentation, solution: &Solution) -> String {
 /// has numbers, so nodes with other ids are counted from 1.
 pub fn tsplib(problem: &Problem, solution: &Solution) -> String {
     let instance = problem.instance();
-    let by_position = instance.nodes().ids.iter().any(|id| matches!(id, Id::Text(_)));
+    let by_position = !instance.nodes().ids.iter().all(Id::fits_tour_file);
     let number = |node: usize| {
         if by_position { (node + 1).to_string() } else { instance.id(node).to_string() }
     };

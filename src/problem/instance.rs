@@ -30,6 +30,11 @@ pub enum Id {
 }
 
 impl Id {
+    /// Whether a TSPLIB tour can list it. It has only numbers, and -1 ends a tour.
+    pub(crate) fn fits_tour_file(&self) -> bool {
+        matches!(*self, Self::Number(number) if number != -1)
+    }
+
     /// Only a canonical integer becomes a number, so that `007` is written back as `007`.
     pub fn parse(text: &str) -> Self {
         match text.parse::<i64>() {

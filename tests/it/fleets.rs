@@ -290,3 +290,16 @@ fn files_with_several_depots_send_salesmen_from_each() {
     assert!(result["status"] == "optimal" && starts.first() != starts.last(), "{result}");
     assert_eq!(Objective::MinSum.to_string(), result["objective"]);
 }
+
+#[test]
+fn an_edited_table_of_tours_is_read_as_it_stands() {
+    let sandbox = with_jobs();
+    let verify = |options: &str, table: &str| {
+        sandbox.write("t.csv", table);
+        sandbox.run(&format!("verify jobs.csv t.csv {options}"))
+    };
+    let shuffled = "tour,sequence,id\n1,0,1\n1,4,2\n1,1,3\n1,3,5\n1,2,4\n";
+    assert_eq!(verify("--open --json", shuffled).json()["value"], 100);
+    verify("--open", "tour,id\n1,3\n1,4\n1,1\n1,5\n1,2\n").fails(1, "must start at the depot");
+    verify("--fleet fleet.csv", "tour,id,salesman\n1,1,Ann\n1,3,2\n").fails(2, "t.csv:3");
+}

@@ -185,7 +185,9 @@ fn the_guide_encoding_proves_burma14() {
 #[test]
 #[ignore = "needs the public instances"]
 fn small_instances_with_several_depots_are_proven_at_their_records() {
-    for (name, record) in [("MS1", 170.9083), ("MS7", 189.0169), ("MS10", 181.3818), ("MS32", 96.2596)] {
+    for (name, record) in
+        [("MS1", 170.9083), ("MS7", 189.0169), ("MS10", 181.3818), ("MS32", 96.2596)]
+    {
         assert_optimal(&format!("multidepot/{name}d.txt"), record);
     }
 }
