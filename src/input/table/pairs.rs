@@ -87,7 +87,7 @@ impl Layout {
         let node = |row: &Row, column| nodes[number::without_zero_fraction(row.cell(column))].0;
         // Not a number until a row gives it.
         let mut entries = vec![f64::NAN; size * size];
-        let mut directions = Directions::MayBeHalf;
+        let mut directions = Directions::Listed;
         // From a node to itself any mark will do, but a word such as `km` shows a row of units.
         let is_loop = |row: &Row| {
             node(row, from) == node(row, to)

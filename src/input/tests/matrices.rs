@@ -166,3 +166,13 @@ fn no_member_beside_json_data_is_dropped_in_silence() {
     let places = r#"{"depot": {"x": 0, "y": 0}, "stops": [{"x": 1, "y": 2}, {"x": 3, "y": 4}]}"#;
     assert!(warns(&accepted(places, plain), "`depot`"));
 }
+
+#[test]
+fn a_one_way_ring_is_no_triangle() {
+    for ring in ["[[0,1,null],[null,0,1],[1,null,0]]", ",A,B,C\nA,0,1,\nB,,0,1\nC,1,,0\n"] {
+        let read = accepted(ring, &Default::default());
+        assert!(read.instance.distance(1, 0).is_infinite() && warns(&read, "one-way"));
+    }
+    let listed = accepted("from,to,km\nA,B,1\nB,C,1\nC,A,1\n", &Default::default());
+    assert!(listed.instance.is_symmetric() && warns(&listed, "both ways"));
+}
