@@ -12,6 +12,10 @@ use crate::deadline::Deadline;
 use crate::problem::{Dispatch, Kind, Objective, Problem, Route, Tour, legs_from};
 
 const ROUNDS: usize = 40;
+/// The most of the time that the rounds after the first may take.
+const BALANCING_SHARE: f64 = 0.1;
+/// The offers that are priced between two looks at the clock.
+const OFFERS_PER_LOOK: usize = 1 << 14;
 /// With a generator, each depot's distances are stretched by up to this share, and each kind's
 /// wanted share of the work likewise.
 const VARIETY: f64 = 0.3;
@@ -41,7 +45,8 @@ pub fn assign(
         }
     }
     let mut step = draw_borders(problem, giant, &mut regions, deadline) / 4.0;
-    for _ in (1..ROUNDS).take_while(|_| !deadline.passed()) {
+    let balancing = deadline.share(BALANCING_SHARE);
+    for _ in (1..ROUNDS).take_while(|_| !balancing.passed()) {
         let work = regions.iter().map(|region| region.work(problem)).collect_vec();
         let mean = work.iter().sum::<f64>() / regions.iter().map(|it| it.share).sum::<f64>();
         for (region, work) in regions.iter_mut().zip(work) {
@@ -102,9 +107,10 @@ fn draw_borders(
 ) -> f64 {
     let (mut owner, mut total, mut is_late) = (0, 0.0, false);
     regions.iter_mut().for_each(|region| region.cities.clear());
-    for (step, &city) in (1..).zip(giant) {
+    let stride = OFFERS_PER_LOOK.div_ceil(regions.len().max(1));
+    for (step, &city) in (1_usize..).zip(giant) {
         // Out of time, only a few cities choose, and their successors follow them.
-        is_late = is_late || deadline.check_at(step).is_err();
+        is_late = is_late || step.is_multiple_of(stride) && deadline.passed();
         if !is_late || step.is_multiple_of(regions.len()) {
             let offer = |it: &Region| it.round_trip(problem, city) * it.stretch + it.price;
             owner = regions.iter().map(offer).position_min_by(f64::total_cmp).unwrap_or(0);
@@ -120,6 +126,9 @@ fn feed_the_needy(problem: &Problem, regions: &mut [Region]) {
     let needs = |region: &Region| region.kind.count.start() * region.kind.stops.start();
     for needy in 0..regions.len() {
         for giver in (needy + 1..regions.len()).chain(0..needy) {
+            if regions[needy].cities.len() >= needs(&regions[needy]) {
+                break;
+            }
             let spare = regions[giver].cities.len().saturating_sub(needs(&regions[giver]));
             let count =
                 needs(&regions[needy]).saturating_sub(regions[needy].cities.len()).min(spare);
