@@ -21,10 +21,24 @@ impl Task<'_> {
             }
             _ => None,
         };
-        arcs.ok_or_else(|| "it is not of this formula's variables".to_owned())
-            .and_then(|arcs| follow(self.problem, &arcs))
-            .and_then(|tours| Solution::of_tours(self.problem, &tours).map_err(|e| e.to_string()))
-            .map_err(|cause| Error::Invalid(format!("{solver} gave a wrong model: {cause}")))
+        let (problem, wrong) =
+            (self.problem, |cause| format!("{solver} gave a wrong model: {cause}"));
+        let arcs = arcs.ok_or_else(|| "it is not of this formula's variables".to_owned());
+        let tours =
+            arcs.and_then(|arcs| follow(problem, &arcs)).map_err(wrong).map_err(Error::Invalid)?;
+        // The formula's limit allows for rounding, or it could exclude a valid tour.
+        let is_in_allowance = |tour: &Tour| {
+            problem.tour_cost(tour) <= problem.kinds()[tour.kind].max_cost
+                && !problem.is_short_enough(tour)
+        };
+        Solution::of_tours(problem, &tours).map_err(|cause| {
+            Error::Invalid(match tours.iter().any(is_in_allowance) {
+                true => format!(
+                    "{cause}, which the formula's rounded costs cannot tell apart; `auto` can"
+                ),
+                false => wrong(cause.to_string()),
+            })
+        })
     }
 
     /// Refuses tours that exceed the `bound` written into their formula. A linear model's may, by

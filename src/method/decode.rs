@@ -123,7 +123,10 @@ fn conclude_partition(
             let route = tour::shortest(&own, (1..vertices.len()).collect(), &deadline);
             Tour { kind, cities: route.into_iter().map(|local| vertices[local]).collect() }
         };
-        board.offer_tours(&sets.into_iter().map(in_order).collect::<Vec<_>>(), SOLVER)
+        let offered =
+            board.offer_tours(&sets.into_iter().map(in_order).collect::<Vec<_>>(), SOLVER);
+        // The formula has only the conflicts that were learnt, so a right model may have no tours.
+        if problem.has_resource_limits() || !problem.is_complete() { Ok(()) } else { offered }
     })?;
     if answer.claim == Some(Claim::Unsatisfiable) {
         board.raise(stamp.bound.map_or(0, |bound| bound.saturating_add(1)), SOLVER);
