@@ -87,7 +87,8 @@ impl Problem {
     pub(crate) fn miscount(&self) -> Option<String> {
         let capacity = self.kinds().iter().map(|kind| kind.capacity).max().unwrap_or(UNLIMITED);
         if let Some(city) = self.cities().find(|&city| self.demand(city) > capacity) {
-            let (demand, capacity) = (self.amount(self.demand(city)), self.amount(capacity));
+            let stated = self.terms().fleet.iter().filter_map(|row| row.capacity);
+            let (demand, capacity) = (self.amount(self.demand(city)), stated.fold(0.0, f64::max));
             let city = self.label(city);
             return Some(format!(
                 "city {city} has a demand of {demand}, but nobody carries more than {capacity}"

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::cost::{Cost, DEPOT, Load, MISSING, Tour, UNLIMITED, legs_from};
 use super::fleet::{self, Kind, Vertices};
 use super::instance::{Instance, MAX_NODES};
-use super::lengths::{Lengths, TOLERANCE, Tariff};
+use super::lengths::{Lengths, Tariff};
 use super::loads::Loads;
 use super::metric::{Metric, Point};
 use super::precision::{Precision, Resolution};
@@ -82,7 +82,7 @@ impl Problem {
             let row = &self.terms.fleet[kind.rows[0]];
             let max_cost = row.max_length.map(|length| {
                 let allowance = tariff.allowance(kind.stops.end() + 1);
-                tariff.cost_at_most(length * TOLERANCE).saturating_add(allowance)
+                tariff.cost_at_most(self.lengths.tolerated(length)).saturating_add(allowance)
             });
             Kind {
                 max_cost: max_cost.filter(|&cost| cost < self.ceiling()).unwrap_or(UNLIMITED),
@@ -272,7 +272,7 @@ impl Problem {
     /// The longest that a kind's tour may be.
     pub(crate) fn max_length(&self, kind: usize) -> f64 {
         let row = &self.terms.fleet[self.kinds[kind].rows[0]];
-        row.max_length.map_or(f64::INFINITY, |length| length * TOLERANCE)
+        row.max_length.map_or(f64::INFINITY, |length| self.lengths.tolerated(length))
     }
 
     #[inline]

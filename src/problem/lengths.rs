@@ -17,7 +17,9 @@ use super::precision::{
 use super::terms::Terms;
 
 /// A length may pass its limit by this factor, which covers the error of adding it up.
-pub(super) const TOLERANCE: f64 = 1.0 + 1e-12;
+const TOLERANCE: f64 = 1.0 + 1e-12;
+/// Written decimals add up exactly, and leave only the errors of a few divisions.
+const WRITTEN_TOLERANCE: f64 = 1.0 + 4e-15;
 
 /// The lengths of a problem's arcs, which are the same at every precision.
 #[derive(Debug)]
@@ -81,6 +83,11 @@ impl Lengths {
             Some(units) => distances.map(|it| (it * units).round()).sum::<f64>() / units,
             None => distances.sum(),
         }
+    }
+
+    /// The greatest length that counts as within `limit`.
+    pub fn tolerated(&self, limit: f64) -> f64 {
+        limit * if self.written_decimals.is_some() { WRITTEN_TOLERANCE } else { TOLERANCE }
     }
 
     pub fn as_length(&self, distance: f64) -> f64 {

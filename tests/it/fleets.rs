@@ -303,3 +303,22 @@ fn an_edited_table_of_tours_is_read_as_it_stands() {
     verify("--open", "tour,id\n1,3\n1,4\n1,1\n1,5\n1,2\n").fails(1, "must start at the depot");
     verify("--fleet fleet.csv", "tour,id,salesman\n1,1,Ann\n1,3,2\n").fails(2, "t.csv:3");
 }
+
+#[test]
+fn the_numbers_in_a_cause_are_true_and_a_limit_holds_to_its_last_digit() {
+    let sandbox = with_jobs();
+    let cause = |matrix: &str, options: &str| {
+        sandbox.write("m.json", matrix);
+        let run = sandbox.run(&format!("solve m.json {options} --json"));
+        let result: Value = serde_json::from_str(&run.out).unwrap();
+        result["cause"].as_str().unwrap().to_owned()
+    };
+    let whole = cause("[[0,500003],[500003,0]]", "-m 1 --max-length 1000005");
+    assert!(whole.ends_with("at least 1000006"), "{whole}");
+    // The way over the arc of 11, which is beyond the limit, takes 12.
+    let dropped = "[[0,11,9.123456789012],[1,0,50],[1,9,0]]";
+    assert!(!cause(dropped, "-m 2 --max-length 10.5").contains("at least 19"));
+    let close = cause("[[0,999999999],[0.0005,0]]", "-m 1 --max-length 999999999");
+    assert!(!close.is_empty());
+    assert!(sandbox.run("solve jobs.csv -m 3 --capacity 4.5").out.contains("more than 4.5"));
+}

@@ -19,8 +19,9 @@ pub fn post_round_trip(board: &dyn Blackboard, deadline: &Deadline) {
     // By city, the least cost for a salesman who may take it; and for one who can merely reach it.
     let mut able = vec![UNLIMITED; problem.node_count()];
     let mut reaching = vec![(UNLIMITED, 0); problem.node_count()];
+    let is_slow = problem.node_count() * problem.kinds().len() > 1 << 16;
     for (number, kind) in problem.kinds().iter().enumerate() {
-        if number > 0 && deadline.passed() && problem.node_count() > 1 << 12 {
+        if number > 0 && is_slow && deadline.passed() {
             return;
         }
         let Some(trips) = round_trips(problem, kind, deadline) else { return };
@@ -63,16 +64,28 @@ fn out_of_reach(problem: &Problem, city: usize, (cost, kind): (Cost, usize)) -> 
             format!("nobody can serve city {name} within his limits")
         }
         UNLIMITED => format!("no way leads from the depot to city {name} and back"),
-        _ => format!(
-            "nobody can serve city {name} within the length limit; from {} it takes at least {}",
-            problem.label(problem.kinds()[kind].depot),
-            to_six_digits(problem.length_of(cost)),
-        ),
+        _ => {
+            let cause = format!("nobody can serve city {name} within the length limit");
+            let start = problem.label(problem.kinds()[kind].depot);
+            match least_length(problem, city, cost, kind) {
+                Some(length) => format!("{cause}; from {start} it takes at least {length}"),
+                None => cause,
+            }
+        }
     }
 }
 
-fn to_six_digits(length: f64) -> f64 {
-    format!("{length:.5e}").parse().unwrap_or(length)
+/// What a round trip of this `cost` proves, rounded down to six digits or to a whole number. `None`
+/// if an arc that the precision has dropped could be a shorter way.
+fn least_length(problem: &Problem, city: usize, cost: Cost, kind: usize) -> Option<f64> {
+    let length = Bound::of(problem, cost).length.max(problem.unrounded_round_trip(kind, city));
+    let longest_arc = problem.precision().resolution().longest_arc;
+    if longest_arc.is_some_and(|longest| longest / problem.terms().speed < length) {
+        return None;
+    }
+    let scale = 10_f64.powi((5.0 - length.log10().floor()).clamp(0.0, 300.0) as i32);
+    let nearest = (length * scale).round();
+    Some((nearest - f64::from(nearest / scale > length)) / scale)
 }
 
 /// By city, a lower bound on any tour of `kind` through it.
