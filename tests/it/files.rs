@@ -193,3 +193,25 @@ fn stored_files_of_every_format_version_still_open() {
     sandbox.run("solve old-town.csv -m 2 --method maxsat --solver solver.toml --log runs.csv --time-limit 100").ok();
     assert!(sandbox.run("bench suite.toml --status").ok().err.contains("0 of 1 runs are missing"));
 }
+
+/// These files are as version 2 of each format wrote them, and must never be regenerated.
+#[test]
+fn stored_files_with_a_fleet_still_open() {
+    let sandbox = Sandbox::new();
+    for entry in std::fs::read_dir(project("tests/data/v2")).unwrap().map(Result::unwrap) {
+        std::fs::copy(entry.path(), sandbox.path(entry.file_name().to_str().unwrap())).unwrap();
+    }
+    let run = |words: &str| sandbox.run(&format!("{words} --json")).json();
+    let proven = run("verify jobs.csv tours.json --certificate proof.json");
+    assert_eq!(proven["status"], "optimal");
+    assert_eq!(run("verify jobs.csv tours.geojson")["value"], proven["value"]);
+    for format in ["csv", "tour", "sol"] {
+        let options = "--fleet fleet.csv --service minutes --speed 2 -m fewest";
+        assert_eq!(
+            run(&format!("verify jobs.csv tours.{format} {options}"))["value"],
+            proven["value"]
+        );
+    }
+    let decoded = run("decode fleet.stamp fleet.out");
+    assert_eq!(decoded["salesmen"], serde_json::json!(["Van", "Van", "Bike"]));
+}
