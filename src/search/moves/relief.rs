@@ -20,6 +20,10 @@ pub fn attempt<C: Costs>(exchanger: &mut Exchanger<C>, a: Place) -> bool {
     };
     let helper = Place { route, index: 0 };
     let (a_end, helper_end) = (exchanger.tours.end(a), exchanger.tours.end(helper));
+    let tours = || exchanger.tours.usages.stops.iter().filter(|&&stops| stops > 0).count();
+    if helper_end == 1 && tours() >= exchanger.roster.most_tours {
+        return false;
+    }
     let gap = helper.shifted(exchanger.rng.usize(..helper_end) as isize);
     let last = a.shifted(exchanger.rng.usize(..a_end - a.index) as isize);
     let relieved = [a.shifted(-1).from(0), last.shifted(1).to(a_end)];
