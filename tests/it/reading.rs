@@ -35,7 +35,7 @@ fn ordinary_files_give_their_optimum() {
         for file in files.split_whitespace() {
             let run = sandbox.run(&format!("solve {file} -m 2 --json"));
             assert_eq!(value(&run), optimum, "{file}");
-            assert!(run.err.lines().skip(1).all(|line| line.contains("not modelled")), "{run:?}");
+            assert!(run.err.lines().skip(1).all(|line| line.contains("not used")), "{run:?}");
         }
     }
     sandbox.run("solve matrix-repeated-ids.csv -m 2").fails(2, ":4: the id `1` is already used");

@@ -174,10 +174,9 @@ fn doubt_of_border(grid: Grid, frame: &Frame, entries: &[f64]) -> Result<Option<
     let column = column().skip(1).collect_vec();
     let counts = |side: &[String]| labels::counts_from(side).is_some();
     // A triangle without its empty row and column has the same labels, shifted by one.
-    if !has_number
-        && frame.diagonal == Diagonal::Irregular
-        && (row[1..] == column[..size - 2] || column[1..] == row[..size - 2])
-    {
+    let follows = |a: &[String], b: &[String]| a.len() > 1 && b.starts_with(&a[1..]);
+    let is_shifted = follows(&row, &column) || follows(&column, &row);
+    if !has_number && frame.diagonal == Diagonal::Irregular && is_shifted {
         return refusal("this row");
     }
     let is_repeated = labels::match_columns(&row, &column).is_some();
