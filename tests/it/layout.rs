@@ -98,7 +98,9 @@ fn dependencies(module: &str) -> BTreeMap<PathBuf, BTreeSet<PathBuf>> {
             let rank =
                 |file: &&PathBuf| (words.contains(&&*stem(file)), file.parent() == path.parent());
             let others = || files.keys().filter(|file| *file != path);
-            for &word in &words {
+            let is_folder =
+                |word: &str| files.keys().any(|file| file.parent().unwrap().ends_with(word));
+            for &word in words.iter().filter(|word| !is_folder(word)) {
                 let itself = others().filter(|file| stem(file) == word).max_by_key(rank);
                 let defining = others().filter(|file| items[file].iter().any(|item| item == word));
                 found.extend(itself.or(defining.max_by_key(rank)).cloned());
