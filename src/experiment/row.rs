@@ -237,8 +237,12 @@ fn further_rules(problem: &Problem) -> Vec<String> {
     let amounts = |name: &str, values: &[f64]| {
         (!values.is_empty()).then(|| format!("{name}={}", digest(values)))
     };
+    let word =
+        |name: &str, text: &str| format!("{name}={}", text.replace(char::is_whitespace, "_"));
+    let matrix = posed.reading.as_ref().and_then(|reading| reading["matrix"].as_str());
     let further = [
-        posed.end.map(|end| format!("end={}", end.to_string().replace(char::is_whitespace, "_"))),
+        matrix.map(|name| word("matrix", name)),
+        posed.end.map(|end| word("end", &end.to_string())),
         posed.max_length.map(|length| format!("max-length={length}")),
         posed.capacity.map(|capacity| format!("capacity={capacity}")),
         posed.speed.map(|speed| format!("speed={speed}")),

@@ -233,3 +233,22 @@ fn slurm_proves_the_same_values_and_resubmits_only_what_is_missing() {
     let again = sandbox.run("bench suite.toml --slurm").ok();
     assert!(again.err.contains("0 of 8 runs") && !again.out.contains("Submitted"));
 }
+
+#[test]
+fn a_changed_fleet_or_matrix_makes_a_new_run() {
+    let sandbox = Sandbox::new();
+    sandbox.write("stops.csv", "name,x,y\nYard,0,0\nMill,3,4\n");
+    sandbox.write(
+        "roads.toml",
+        "version = 1\ntime-limit = 60\noptions = { fleet = 'fleet.csv', matrix = 'roads.json' }\n\
+         [[rows]]\ninstances = ['stops.csv']\n[[columns]]\n",
+    );
+    for (end, back) in [("", 7), ("-", 7), ("-", 7), ("-", 8)] {
+        sandbox.write("fleet.csv", format!("start,end\nYard,{end}\n"));
+        sandbox.write("roads.json", format!("[[0, 6], [{back}, 0]]"));
+        sandbox.run("bench roads.toml").ok();
+    }
+    let rows = sandbox.rows("runs.csv");
+    assert_eq!(rows.iter().map(|row| &row["value"]).collect::<Vec<_>>(), ["13.0", "6.0", "6.0"]);
+    assert_eq!(rows[0]["rules"], "matrix=roads.json");
+}

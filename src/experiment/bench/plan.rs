@@ -66,11 +66,9 @@ impl Bench<'_> {
             let beside = self.suite_folder.join(&job.instance);
             let path = if beside.exists() { beside } else { self.instances.join(&job.instance) };
             let path = std::path::absolute(&path).unwrap_or(path);
-            // A description or a start that is named by its file counts with its content.
-            let named = job
-                .arguments
-                .iter()
-                .filter_map(|a| a.strip_prefix("--solver=").or(a.strip_prefix("--initial=")));
+            // What is named by its file counts with its content.
+            let named = ["--fleet", "--initial", "--matrix", "--solver"];
+            let named = named.into_iter().filter_map(|option| job.option(option));
             let mut hash = Sha256::new();
             for input in named.map(|name| self.suite_folder.join(name)).chain([path.clone()]) {
                 hash.update(digests.entry(input).or_insert_with_key(|input| {

@@ -22,7 +22,7 @@ pub(in crate::method) const PROCEDURE: Procedure = Procedure {
     settings: &[Setting::Iterations, Setting::Initial],
     features: &[Feature::MinSum, Feature::IdleSalesmen],
     check: |problem, _| check(problem),
-    run: run,
+    run,
     is_published: true,
 };
 

@@ -35,7 +35,7 @@ pub(in crate::method) const PROCEDURE: Procedure = Procedure {
     ],
     features: FEATURES,
     check: |problem, _| check(problem),
-    run: run,
+    run,
     is_published: true,
 };
 
