@@ -4,7 +4,9 @@ use crate::problem::{Distances, Id, Nodes};
 
 /// A depot that a file names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct StatedDepot {
+    /// Its node in the instance.
     pub node: usize,
     /// How many salesmen start there, if the file says.
     pub salesmen: Option<usize>,
@@ -53,7 +55,7 @@ impl Content {
     /// Tells the user of the data that the file has and the problem does not.
     pub fn ignore(&mut self, data: &[String]) {
         if !data.is_empty() {
-            self.warnings.push(format!("not modelled, and so ignored: {}", data.join(", ")));
+            self.warnings.push(format!("not used, and so ignored: {}", data.join(", ")));
         }
     }
 

@@ -6,7 +6,8 @@ use crate::error::{Fault, quote};
 use crate::problem::{MAX_COORDINATE, MAX_WEIGHT};
 
 /// The character that separates whole part and fraction throughout a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Decimal {
@@ -151,6 +152,11 @@ pub fn whole(line: usize, text: &str) -> Result<i64, Fault> {
         _ => text,
     };
     digits.parse().map_err(|_| Fault::at(line, format!("{} is not a whole number", quote(text))))
+}
+
+/// `7` for `7.0`, which is what pandas makes of the ids in a column with gaps.
+pub fn without_zero_fraction(id: &str) -> &str {
+    id.strip_suffix(".0").filter(|digits| digits.parse::<i64>().is_ok()).unwrap_or(id)
 }
 
 /// A positive count of `what`, no larger than `limit`.
