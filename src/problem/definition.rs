@@ -344,10 +344,6 @@ impl Problem {
         self.lengths.decimals()
     }
 
-    pub(crate) fn length_of(&self, cost: Cost) -> f64 {
-        self.tariff.length(cost)
-    }
-
     /// The greatest cost whose length is at most `limit`.
     pub(crate) fn cost_at_most(&self, limit: f64) -> Cost {
         self.tariff.cost_at_most(limit)

@@ -99,7 +99,7 @@ fn geojson_has_properties_for_columns() {
     assert_eq!(ids(&found), "7 3");
     assert_eq!((found.demands, found.service), (vec![2.0, 0.0], vec![0.0, 1.5]));
     assert_eq!(found.warnings[1..], ["properties not used, and so ignored: `rent`"]);
-    assert!(warns(&found, "counts as 0"));
+    assert!(found.warnings[0].contains("counts as 0"));
     assert_eq!(ids(&read(geojson("", second).replace("shop_id", "floors")).unwrap()), "0 1");
 
     let crs = r#""crs": {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::3067"}},"#;
