@@ -1,5 +1,7 @@
 //! What becomes of the other tours once the longest is settled.
 
+use std::iter;
+
 use itertools::Itertools;
 
 use super::params::{EFFORTS, HEATS};
@@ -10,8 +12,12 @@ use crate::problem::{Cost, Objective};
 use crate::proof::{Blackboard, subsets};
 use crate::search::{Goal, Schedule};
 
-/// A round of evening that gains less than this share of a tour is the last for that tour.
-const WORTHWHILE_GAIN: f64 = 0.005;
+/// Up to this many tours are settled one by one. Balancing levels all the rest at once, so after
+/// them the number doubles with each round.
+const FEW: usize = 3;
+/// A tour this many times as long as the next is for a far stop. It has freed the search from
+/// caring about the others, which are the real work.
+const FAR: f64 = 1.25;
 
 impl Searcher<'_> {
     /// Under min-max, improves the other tours without lengthening the longest.
@@ -22,7 +28,9 @@ impl Searcher<'_> {
         if has_others && matches!(run.aim, Aim::Optimum) && !self.deadline.passed() {
             match run.board.finish {
                 Finish::Even => self.even_out(),
-                Finish::Total => self.polish(Goal::Shorten, HEATS.cool, EFFORTS.finish),
+                Finish::Total => {
+                    self.polish(Goal::Shorten, HEATS.cool, EFFORTS.finish * self.cities())
+                }
             }
         }
     }
@@ -35,25 +43,24 @@ impl Searcher<'_> {
         {
             return;
         }
-        // Balancing levels all the rest at once, so the later steps can settle several.
-        let steps = std::iter::successors(Some(1), |settled| Some(settled + 1 + settled / 3));
-        let steps = steps.take_while(|settled| settled < problem.tour_counts().end()).collect_vec();
-        let first_effort = EFFORTS.finish.div_ceil(steps.len().max(1) as u64);
-        for settled in steps {
-            let mut effort = first_effort;
-            while let Some(before) = self.longest_after(settled).filter(|_| !self.deadline.passed())
-            {
-                let heat = self.heat_for(effort * self.cities()).min(HEATS.warm);
-                self.polish(Goal::Even { settled }, heat, effort);
-                let gain = before - self.longest_after(settled).unwrap_or(0);
-                effort *= 2;
-                if (gain as f64) <= WORTHWHILE_GAIN * before as f64
-                    || effort > EFFORTS.longest_evening
-                {
-                    break;
-                }
+        let next = |&settled: &usize| Some(if settled < FEW { settled + 1 } else { 2 * settled });
+        let tours = *problem.tour_counts().end();
+        let levels = iter::successors(Some(1), next).take_while(|&it| it < tours).collect_vec();
+        let quick = (EFFORTS.evening * self.cities()).div_ceil(levels.len().max(1) as u64);
+        let thorough = (EFFORTS.beside_far_stops * self.cities()).max(EFFORTS.least_steps);
+        for settled in levels {
+            let goal = Goal::Even { settled };
+            self.polish(goal, HEATS.cool, quick);
+            if settled <= FEW && self.stands_out(settled) {
+                self.polish(goal, HEATS.warm, thorough);
             }
         }
+    }
+
+    /// Whether the `settled` longest tours are much longer than the rest.
+    fn stands_out(&self, settled: usize) -> bool {
+        let pair = self.longest_after(settled - 1).zip(self.longest_after(settled));
+        pair.is_some_and(|(last, next)| last as f64 > FAR * next as f64)
     }
 
     /// The cost of the longest tour of the best solution after its `settled` longest.
@@ -62,8 +69,10 @@ impl Searcher<'_> {
         board.with_best(|best| best.costs().iter().copied().sorted().rev().nth(settled))?
     }
 
-    fn polish(&mut self, goal: Goal, heat: f64, effort: u64) {
-        let (steps, deadline) = (Some(effort * self.cities()), self.deadline.clone());
-        self.anneal(&self.best(), &Schedule { goal, heat, steps, deadline });
+    fn polish(&mut self, goal: Goal, heat: f64, steps: u64) {
+        if !self.deadline.passed() {
+            let (steps, deadline) = (Some(steps), self.deadline.clone());
+            self.anneal(&self.best(), &Schedule { goal, heat, steps, deadline });
+        }
     }
 }

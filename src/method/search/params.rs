@@ -9,10 +9,13 @@ pub struct Efforts {
     pub last_round: u64,
     /// After this much without an improvement, the search halves its claim on time.
     pub patience: f64,
-    /// What the finish takes in all where there is little to gain, so that easy runs stay quick.
+    /// For shortening the other tours' total; little, so that easy runs stay quick.
     pub finish: u64,
-    /// The most for one round of evening, however much the rounds before it gained.
-    pub longest_evening: u64,
+    /// For all the rounds that even them out. More hardly changes the longest few.
+    pub evening: u64,
+    /// For tours that the search has neglected beside a far stop's, and the fewest steps for those.
+    pub beside_far_stops: u64,
+    pub least_steps: u64,
 }
 
 pub const EFFORTS: Efforts = Efforts {
@@ -21,7 +24,9 @@ pub const EFFORTS: Efforts = Efforts {
     last_round: 2000,
     patience: 10_000.0,
     finish: 50,
-    longest_evening: 800,
+    evening: 12,
+    beside_far_stops: 100,
+    least_steps: 5000,
 };
 
 pub struct Heats {
