@@ -79,22 +79,22 @@ fn check_move(within: bool, attempt: fn(&mut Exchanger<Problem>, Place, Place) -
 
 #[test]
 fn two_opt_agrees_with_recomputation() {
-    check_move(true, |exchanger, a, b| two_opt::attempt(exchanger, a, b));
+    check_move(true, two_opt::attempt);
 }
 
 #[test]
 fn or_opt_agrees_with_recomputation() {
-    check_move(true, |exchanger, a, b| or_opt::attempt(exchanger, a, b));
+    check_move(true, or_opt::attempt);
 }
 
 #[test]
 fn tail_swap_agrees_with_recomputation() {
-    check_move(false, |exchanger, a, b| tail_swap::attempt(exchanger, a, b));
+    check_move(false, tail_swap::attempt);
 }
 
 #[test]
 fn cross_exchange_agrees_with_recomputation() {
-    check_move(false, |exchanger, a, b| cross::attempt(exchanger, a, b));
+    check_move(false, cross::attempt);
 }
 
 #[test]
