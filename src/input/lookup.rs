@@ -9,19 +9,21 @@ use crate::problem::{Id, Nodes};
 /// An index of nodes by id and by name, so that many can be looked up in linear time.
 pub struct Directory<'a> {
     nodes: &'a Nodes,
-    by_id: HashMap<&'a Id, usize>,
+    /// Made at the first question, as it takes half a second for a million nodes.
+    by_id: OnceCell<HashMap<&'a Id, usize>>,
     /// The first two nodes with each name or id in lower case.
     by_name: OnceCell<HashMap<String, (usize, Option<usize>)>>,
 }
 
 impl<'a> Directory<'a> {
     pub fn new(nodes: &'a Nodes) -> Self {
-        Self { nodes, by_id: nodes.ids.iter().zip(0..).collect(), by_name: OnceCell::new() }
+        Self { nodes, by_id: OnceCell::new(), by_name: OnceCell::new() }
     }
 
     /// An id as written wins; otherwise a name or id in any letter case, if only one node has it.
     pub fn find(&self, wanted: &str) -> Result<usize, String> {
-        if let Some(&node) = self.by_id.get(&Id::parse(wanted)) {
+        let by_id = self.by_id.get_or_init(|| self.nodes.ids.iter().zip(0..).collect());
+        if let Some(&node) = by_id.get(&Id::parse(wanted)) {
             return Ok(node);
         }
         let id = |node: usize| quote(&self.nodes.ids[node].to_string());
