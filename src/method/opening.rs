@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::board::Board;
+use super::name::Method;
 use super::outcome::Ending;
 use super::run::Run;
 use crate::deadline::Deadline;
@@ -10,6 +11,9 @@ use crate::graph::Neighbours;
 use crate::problem::{Cost, Objective, Problem, Solution, Tour};
 use crate::proof::{Blackboard, bounds};
 use crate::search::{self, Search};
+use crate::tour;
+
+const NAME: &str = Method::Search.name();
 
 /// The share of the time for each side task: a bound, a quick tidying, or the finish.
 pub const SIDE_SHARE: f64 = 0.02;
@@ -27,11 +31,12 @@ pub(super) fn prepare<'a>(run: &Run<'a>) -> Option<Prepared<'a>> {
     /// Ending a round passes over all cities about as often as this many first solutions do.
     const PASSES: u32 = 2;
     let started = Instant::now();
-    let first = Solution::of_tours(run.problem, &search::quick_tours(run.problem, &run.deadline));
-    if let Some(first) = first.ok().filter(|_| !run.board.has_solution()) {
-        run.board.offer(first, "search");
+    let tours = search::quick_tours(run.problem, &run.deadline);
+    let is_first = !run.board.has_solution() && run.board.offer_tours(&tours, NAME).is_ok();
+    let (spent, reserve) = (started.elapsed(), started.elapsed() * PASSES);
+    if is_first && run.problem.instance().points().is_some() {
+        untangle_if_late(run, tours, spent);
     }
-    let reserve = started.elapsed() * PASSES;
     let search = Search::new(run.problem, &run.deadline.leaving(2 * reserve));
     if search.is_err() {
         run.board.record(|statistics| statistics.ending = Ending::TimeOut);
@@ -40,6 +45,24 @@ pub(super) fn prepare<'a>(run: &Run<'a>) -> Option<Prepared<'a>> {
         }
     }
     Some(Prepared { search: search.ok()?, reserve })
+}
+
+/// Improves the first `tours` by the simplest means if the search may not be ready in time, judging
+/// by the time `spent` on them.
+fn untangle_if_late(run: &Run, mut tours: Vec<Tour>, spent: Duration) {
+    /// Preparing the search takes between these many times as long as the first tours.
+    const PREPARATION: [u32; 2] = [10, 50];
+    /// Shorter times say more about the machine's other work than about the problem.
+    const TELLING: Duration = Duration::from_millis(100);
+    let left = run.deadline.leaving(spent);
+    if spent < TELLING || left.passed() || left.remaining() > spent * PREPARATION[1] {
+        return;
+    }
+    let share = if left.remaining() < spent * PREPARATION[0] { 1.0 } else { 0.2 };
+    let mut routes: Vec<&mut [usize]> = tours.iter_mut().map(|it| &mut it.cities[..]).collect();
+    tour::untangle(run.problem, &mut routes, &left.share(share));
+    // Rounded costs can call a tour shorter that is not, and then it may break its limit.
+    let _ = run.board.offer_tours(&tours, NAME);
 }
 
 pub(super) fn post_round_trip(run: &Run) {

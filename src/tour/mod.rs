@@ -4,12 +4,14 @@ mod branch;
 mod greedy;
 mod insertion;
 mod three_opt;
+mod window;
 
 #[cfg(test)]
 mod tests;
 
 pub use branch::{Brancher, Cutoff, TourLimits};
 pub use insertion::{Fit, Inserter, with_city};
+pub use window::untangle;
 
 use crate::deadline::{Deadline, OutOfTime};
 use crate::graph::{Neighbours, curve_order};
