@@ -1,7 +1,7 @@
 """Measure how far runs on large instances pass their time limits, as a Markdown table.
 
-The argument is the program. A limit covers solving; the time of the whole process, with reading
-and printing, is shown beside it.
+The argument is the program. Reading is timed by a run that stops once the file is read, for want
+of a number of salesmen.
 """
 
 import json
@@ -17,7 +17,7 @@ SALESMEN = 20
 
 
 def measure(program: str, instance: Path, limit: int) -> tuple[float, float, float]:
-    """Return the seconds that the process took and that it spent solving, and the value."""
+    """Return the seconds that the process took and until its result was ready, and the value."""
     options = [f"--salesmen={SALESMEN}", f"--time-limit={limit}", "--threads=1", "--json"]
     started = time.monotonic()
     run = subprocess.run([program, "solve", instance, *options], capture_output=True, check=True)
@@ -26,20 +26,33 @@ def measure(program: str, instance: Path, limit: int) -> tuple[float, float, flo
     return seconds, result["seconds"], result["value"]
 
 
+def reading_time(program: str, instance: Path) -> float:
+    """Return the least seconds that the process took to read the instance, of three runs."""
+    times = []
+    for _ in range(3):
+        started = time.monotonic()
+        subprocess.run([program, "solve", instance], capture_output=True, check=False)
+        times.append(time.monotonic() - started)
+    return min(times)
+
+
 def main(program: str) -> None:
     """Print a row for each size and limit."""
-    print(f"# Time beyond the limit\n\n`auto`, one thread, {SALESMEN} salesmen, random points.\n")
-    print("| Cities | Limit | Solving | Overrun | With reading and printing | Longest tour |")
-    print("|--:|--:|--:|--:|--:|--:|")
+    print(f"# Time beyond the limit\n\n`auto`, one thread, {SALESMEN} salesmen, random points.")
+    print("The overrun is the time until the result is ready, less reading and the limit.\n")
+    print("| Cities | Limit | Reading | Result ready | Overrun | Whole process | Longest tour |")
+    print("|--:|--:|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         instance = Path(folder) / "points.tsp"
         for size in SIZES:
             # The depot counts among the million nodes that an instance may have.
             generate = [program, "generate", "points", str(size - 1), "-o", str(instance)]
             subprocess.run(generate, check=True)
+            reading = reading_time(program, instance)
             for limit in LIMITS:
-                whole, solving, value = measure(program, instance, limit)
-                times = (f"{seconds:.2f} s" for seconds in (solving, solving - limit, whole))
+                whole, ready, value = measure(program, instance, limit)
+                figures = (reading, ready, ready - reading - limit, whole)
+                times = (f"{seconds:.2f} s" for seconds in figures)
                 print(f"| {size:,} | {limit} s | {' | '.join(times)} | {value:,} |", flush=True)
 
 
