@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::params::{EFFORTS, HEATS};
 use super::searcher::{NAME, Searcher};
 use crate::method::options::Finish;
+use crate::method::outcome::Ending;
 use crate::method::run::Aim;
 use crate::problem::{Cost, Objective};
 use crate::proof::{Blackboard, subsets};
@@ -23,6 +24,10 @@ impl Searcher<'_> {
     /// Under min-max, improves the other tours without lengthening the longest.
     pub fn finish(&mut self) {
         let run = self.run;
+        // On a large problem the reserve ends the search well before the limit itself.
+        if self.deadline.remaining().is_zero() && !run.board.is_settled() {
+            run.board.record(|statistics| statistics.ending = Ending::TimeOut);
+        }
         self.deadline = run.deadline.leaving(self.reserve);
         let has_others = run.problem.objective() == Objective::MinMax && run.board.has_solution();
         if has_others && matches!(run.aim, Aim::Optimum) && !self.deadline.passed() {
