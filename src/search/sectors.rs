@@ -15,7 +15,9 @@ use crate::problem::{Costs, DEPOT, Metric, Part, Point, Problem, Route, degrees_
 use crate::tour;
 
 /// How often the borders are drawn, each time knowing better what the cities cost.
-const ROUNDS: usize = 3;
+/// The numbers are the shares of the time by which each must be done: without the first there is no
+/// start, and the others only even it out.
+const ROUNDS: [f64; 3] = [0.3, 0.1, 0.1];
 /// A view from the depot with an empty angle this wide has a natural first sector.
 const WIDE_GAP: f64 = TAU / 8.0;
 
@@ -29,13 +31,14 @@ pub fn sectors(
     let (points, bend, first) = (problem.points(0..problem.node_count())?, rng.f64(), rng.f64());
     let count = *problem.tour_counts().end();
     let bend = (bend - 0.5) * 2.0 / count as f64;
-    let order = deadline.wait_for(giant.len(), move || by_angle(points, bend, first)).ok()?;
+    let deadlines = ROUNDS.map(|share| deadline.share(share));
+    let order = deadlines[0].wait_for(giant.len(), move || by_angle(points, bend, first)).ok()?;
     let mut weights = vec![1.0; problem.node_count()];
     for (from, to) in legs(giant) {
         [from, to].into_iter().for_each(|end| weights[end] += problem.cost(from, to) as f64 / 2.0);
     }
     let mut routes = Vec::new();
-    for _ in 0..ROUNDS {
+    for deadline in &deadlines {
         let mut running = Vec::with_capacity(order.len());
         for &city in &order {
             running.push(running.last().unwrap_or(&0.0) + weights[city]);

@@ -214,8 +214,7 @@ impl<'a> Searcher<'a> {
 
     /// Where a run of one round begins. Sectors start worse than a split tour, but end better.
     fn single_start(&mut self) -> Option<Vec<Tour>> {
-        Self::given_start(self.run)
-            .or_else(|| self.search.sectors(&mut self.rng, &self.deadline.share(0.1)))
+        Self::given_start(self.run).or_else(|| self.search.sectors(&mut self.rng, &self.deadline))
     }
 
     fn fresh_start(&mut self) -> Vec<Tour> {
