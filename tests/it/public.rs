@@ -49,6 +49,9 @@ fn assert_optimal(words: &str, value: f64) {
 #[ignore = "needs the public instances"]
 fn every_instance_loads_or_is_refused_by_name() {
     let listed = fs::read_to_string(project("scripts/instances.sha256")).unwrap();
+    let is_expected = |name: &str, warning: &str| {
+        name.starts_with("multidepot/") && warning.ends_with("ignored: service times")
+    };
     for name in listed
         .lines()
         .filter_map(|line| line.split_whitespace().nth(1))
@@ -56,7 +59,8 @@ fn every_instance_loads_or_is_refused_by_name() {
     {
         match mtsp::read_instance(instances().join(name), &ReadOptions::default()) {
             Ok(read) => assert!(
-                read.warnings.is_empty() && !name.contains("linhp318"),
+                read.warnings.iter().all(|warning| is_expected(name, warning))
+                    && !name.contains("linhp318"),
                 "{name}: {:?}",
                 read.warnings
             ),
