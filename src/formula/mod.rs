@@ -14,6 +14,7 @@ pub mod pb;
 mod reader;
 mod sat;
 pub mod sequence;
+pub mod simplex;
 mod sink;
 mod size;
 mod theory;
