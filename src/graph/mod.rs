@@ -1,4 +1,4 @@
-//! Neighbours, shortest paths and forests. Nothing here knows of salesmen or their limits.
+//! Neighbours, paths, forests, flows and assignments. Nothing here knows of salesmen or their limits.
 
 mod curve;
 mod disjoint;
@@ -9,4 +9,4 @@ mod paths;
 pub use curve::curve_order;
 pub use disjoint::DisjointSets;
 pub use neighbours::Neighbours;
-pub use paths::shortest_paths;
+pub use paths::{all_shortest_paths, shortest_paths, time_for_all_paths};

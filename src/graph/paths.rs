@@ -1,7 +1,10 @@
 //! Shortest paths that do not pass through the depot, since no tour does.
 
+use std::ops::Range;
+use std::time::Duration;
+
 use crate::deadline::{Deadline, OutOfTime};
-use crate::problem::{Cost, DEPOT, MISSING};
+use crate::problem::{Cost, DEPOT, MISSING, Matrix};
 
 /// Dijkstra's algorithm on a complete graph. Unreachable nodes are [`MISSING`] away.
 ///
@@ -35,4 +38,34 @@ pub fn shortest_paths(
         distances[settled] = nearest.1;
     }
     Ok(distances)
+}
+
+/// Floyd and Warshall: the cheapest paths between all nodes that pass only through `cities`.
+pub fn all_shortest_paths(
+    direct: &Matrix,
+    cities: Range<usize>,
+    deadline: &Deadline,
+) -> Result<Matrix, OutOfTime> {
+    // Sums of two costs are exact in `f64`, whose minimum takes one vector instruction.
+    const _: () = assert!(2 * MISSING < 1 << f64::MANTISSA_DIGITS);
+    let size = direct.size();
+    let row = |from| (0..size).map(|to| direct.cost(from, to) as f64).collect::<Vec<f64>>();
+    let mut rows: Vec<Vec<f64>> = (0..size).map(row).collect();
+    for via in cities {
+        deadline.check()?;
+        let onward = rows[via].clone();
+        for row in &mut rows {
+            let to_via = row[via];
+            for (cost, rest) in row.iter_mut().zip(&onward) {
+                *cost = if to_via + rest < *cost { to_via + rest } else { *cost };
+            }
+        }
+    }
+    Ok(Matrix::from_fn(size, |from, to| rows[from][to] as Cost))
+}
+
+/// About how long [`all_shortest_paths`] takes.
+pub fn time_for_all_paths(nodes: usize) -> Duration {
+    const RELAXATIONS_PER_SECOND: f64 = 3e9;
+    Duration::from_secs_f64((nodes as f64).powi(3) / RELAXATIONS_PER_SECOND)
 }
