@@ -2,11 +2,13 @@
 
 mod curve;
 mod disjoint;
+mod flow;
 pub mod forest;
 mod neighbours;
 mod paths;
 
 pub use curve::curve_order;
 pub use disjoint::DisjointSets;
+pub use flow::Network;
 pub use neighbours::Neighbours;
 pub use paths::{all_shortest_paths, shortest_paths, time_for_all_paths};
