@@ -1,5 +1,6 @@
 //! Neighbours, paths, forests, flows and assignments. Nothing here knows of salesmen or their limits.
 
+mod assignment;
 mod curve;
 mod disjoint;
 mod flow;
@@ -7,6 +8,7 @@ pub mod forest;
 mod neighbours;
 mod paths;
 
+pub use assignment::{Assignment, assign};
 pub use curve::curve_order;
 pub use disjoint::DisjointSets;
 pub use flow::Network;
