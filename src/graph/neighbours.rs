@@ -5,7 +5,7 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use crate::deadline::{Deadline, OutOfTime};
-use crate::problem::{Metric, Point, Problem};
+use crate::problem::{Cost, Metric, Point, Problem};
 
 /// How many nearest nodes each list has.
 const NEAREST: usize = 16;
@@ -50,6 +50,26 @@ impl Neighbours {
         Self::among(problem, &(0..problem.node_count()).collect_vec(), deadline)
     }
 
+    /// For each of `count` nodes, the `kept` others that are nearest to it.
+    pub fn nearest(count: usize, kept: usize, nearness: impl Fn(usize, usize) -> Cost) -> Self {
+        let (mut neighbours, mut others) = (Self::default(), Vec::new());
+        for node in 0..count {
+            // Starting after `node` spreads ties, as in `nearest_to`.
+            let other =
+                |step: usize| if node + step < count { node + step } else { node + step - count };
+            others.clear();
+            others.extend((1..count).map(|step| (nearness(node, other(step)), step)));
+            if kept < others.len() {
+                others.select_nth_unstable(kept);
+                others.truncate(kept);
+            }
+            others.sort_unstable();
+            neighbours.nodes.extend(others.iter().map(|&(_, step)| other(step) as u32));
+            neighbours.starts.push(neighbours.nodes.len());
+        }
+        neighbours
+    }
+
     fn push(&mut self, list: &[u32]) {
         self.nodes.extend(list);
         self.starts.push(self.nodes.len());
@@ -63,6 +83,11 @@ impl Neighbours {
     #[inline]
     pub fn of(&self, node: usize) -> &[u32] {
         &self.nodes[self.starts[node]..self.starts[node + 1]]
+    }
+
+    /// The end of a node's list, which for points bridges the gaps between clusters.
+    pub fn bridges(&self, node: usize) -> &[u32] {
+        self.of(node).get(NEAREST..).unwrap_or_default()
     }
 
     /// For points: a node that is no farther from `node` than any node outside its list.

@@ -108,6 +108,14 @@ impl Matrix {
         self.costs[from * self.size + to]
     }
 
+    /// Changes an arc, and in a symmetric table its reverse too.
+    pub fn set(&mut self, from: usize, to: usize, cost: Cost) {
+        self.costs[from * self.size + to] = cost;
+        if self.symmetric {
+            self.costs[to * self.size + from] = cost;
+        }
+    }
+
     /// What it adds to go through `city` on the way between two nodes.
     #[inline]
     pub fn detour(&self, from: usize, city: usize, to: usize) -> Cost {

@@ -13,9 +13,11 @@ pub use branch::{Brancher, Cutoff, TourLimits};
 pub use insertion::{Fit, Inserter, with_city};
 pub use window::untangle;
 
+use fastrand::Rng;
+
 use crate::deadline::{Deadline, OutOfTime};
 use crate::graph::{Neighbours, curve_order};
-use crate::problem::{Cost, Costs, DEPOT, MISSING, Problem, Route};
+use crate::problem::{Cost, Costs, DEPOT, MISSING, Matrix, Problem, Route};
 
 /// A good tour through all nodes: greedy matching, then 2-opt and Or-opt moves. Those take at most
 /// half of the time that the matching leaves.
@@ -26,6 +28,22 @@ pub fn heuristic(
 ) -> Result<Route, OutOfTime> {
     let first = greedy::cycle(costs, neighbours, deadline)?;
     Ok(opened_at_depot(three_opt::improve(first, costs, neighbours, &deadline.share(0.5))))
+}
+
+/// A short tour through all nodes of `costs`, and its cost. It sets out from the arcs that are
+/// cheapest under the `guide`, and stops after so many `kicks` or on reaching the `goal`.
+pub fn guided(
+    costs: &Matrix,
+    guide: &impl Costs,
+    (kicks, goal): (usize, Cost),
+    rng: &mut Rng,
+) -> (Route, Cost) {
+    const NEAREST: usize = 7;
+    let nearness = |a, b| guide.cost(a, b).min(guide.cost(b, a));
+    let neighbours = Neighbours::nearest(costs.size(), NEAREST, nearness);
+    let first = greedy::cycle(guide, &neighbours, &Deadline::never()).expect("it has no deadline");
+    let (cycle, cost) = three_opt::iterate(first, costs, &neighbours, (kicks, goal), rng);
+    (opened_at_depot(cycle), cost)
 }
 
 /// Some tour through all cities, as fast as can be: along a space-filling curve, or in a matrix

@@ -90,3 +90,21 @@ fn insertion_is_exact_to_the_last_unit_under_shortest_paths() {
         }
     }
 }
+
+#[test]
+fn the_heuristic_visits_every_city_and_kicks_improve_on_it() {
+    use crate::problem::{Instance, Rules, Salesmen};
+
+    let (mut rng, never) = (fastrand::Rng::with_seed(9), &Deadline::never());
+    let points = (0..500).map(|_| [rng.f64(), rng.f64()]).collect_vec();
+    let rules = Rules::new(Salesmen::Exactly(1));
+    let problem = Problem::new(Instance::from_points(&points).unwrap(), rules).unwrap();
+    let route = heuristic(&problem, &Neighbours::new(&problem, never).unwrap(), never).unwrap();
+    let matrix = Matrix::in_time(&problem, never).unwrap();
+    let (kicked, cost) = guided(&matrix, &matrix, (2000, 0), &mut rng);
+    for route in [&route, &kicked] {
+        assert!(route.iter().copied().sorted().eq(problem.cities()));
+    }
+    assert_eq!(cost, problem.route_cost(&kicked));
+    assert!((0.95..1.0).contains(&(cost as f64 / problem.route_cost(&route) as f64)));
+}

@@ -3,9 +3,12 @@
 
 use std::collections::VecDeque;
 
+use fastrand::Rng;
+use itertools::Itertools;
+
 use crate::deadline::Deadline;
 use crate::graph::Neighbours;
-use crate::problem::Costs;
+use crate::problem::{Cost, Costs};
 
 pub fn improve(
     order: Vec<usize>,
@@ -13,10 +16,58 @@ pub fn improve(
     neighbours: &Neighbours,
     deadline: &Deadline,
 ) -> Vec<usize> {
-    let mut waiting = vec![true; order.len()];
-    let mut queue = VecDeque::from(order.clone());
+    let nodes = order.clone();
+    descend(order, &nodes, costs, neighbours, || deadline.passed())
+}
+
+/// [`improve`], and then again after each of up to `kicks` swaps of two short stretches, until the
+/// cycle costs no more than the `goal`. Returns it with its cost.
+pub fn iterate(
+    order: Vec<usize>,
+    costs: &impl Costs,
+    neighbours: &Neighbours,
+    (kicks, goal): (usize, Cost),
+    rng: &mut Rng,
+) -> (Vec<usize>, Cost) {
+    const LONGEST_STRETCH: usize = 25;
+    let measured = |order: Vec<usize>| {
+        let arcs = order.iter().circular_tuple_windows();
+        let cost: Cost = arcs.map(|(&from, &to)| costs.cost(from, to)).sum();
+        (order, cost)
+    };
+    let (count, nodes) = (order.len(), order.clone());
+    let mut best = measured(descend(order, &nodes, costs, neighbours, || false));
+    let longest = LONGEST_STRETCH.min(count.saturating_sub(2) / 2);
+    for _ in 0..kicks {
+        if best.1 <= goal || longest == 0 {
+            break;
+        }
+        let mut order = best.0.clone();
+        order.rotate_left(rng.usize(..count));
+        let (first, second) = (rng.usize(1..=longest), rng.usize(1..=longest));
+        let ends = [0, 1, first, first + 1, first + second, first + second + 1].map(|at| order[at]);
+        order[1..=first + second].rotate_left(first);
+        let kicked = measured(descend(order, &ends, costs, neighbours, || false));
+        if kicked.1 <= best.1 {
+            best = kicked;
+        }
+    }
+    best
+}
+
+/// Makes exchanges at the `first` nodes, and at every node that one of them touches.
+fn descend(
+    order: Vec<usize>,
+    first: &[usize],
+    costs: &impl Costs,
+    neighbours: &Neighbours,
+    is_over: impl Fn() -> bool,
+) -> Vec<usize> {
+    let mut waiting = vec![false; order.len()];
+    first.iter().for_each(|&node| waiting[node] = true);
+    let mut queue = VecDeque::from(first.to_vec());
     let mut cycle = Cycle::new(order);
-    while let Some(node) = queue.pop_front().filter(|_| !deadline.passed()) {
+    while let Some(node) = queue.pop_front().filter(|_| !is_over()) {
         waiting[node] = false;
         let mut touched = exchange(&mut cycle, node, costs, neighbours);
         if touched.is_none() && costs.is_symmetric() {
