@@ -1,0 +1,168 @@
+//! The inequalities, each with the reason why every solution keeps it.
+//!
+//! Below, `x(δS)` is how often the tours cross the border of the set `S`, in either direction. It
+//! is even, and at least 2 if there are vertices on both sides.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::lemma::Lemma;
+use super::model::{Edge, Model, Set};
+use crate::problem::{Cost, DEPOT, Route, legs};
+
+/// `weight` times the crossings of all `sets`, plus the [rest](Cut::rest), is at least `least`.
+#[derive(Debug)]
+pub struct Cut {
+    pub sets: Vec<Set>,
+    pub weight: i64,
+    pub least: i64,
+    pub kind: Kind,
+}
+
+#[derive(Debug)]
+pub enum Kind {
+    Counting,
+    Reach(Arc<Lemma>),
+    Comb,
+    /// Its weight is the cost that no tour exceeds.
+    Length,
+    FewStops,
+    /// With the coefficient of each of its edges, in their order.
+    Tour {
+        route: Route,
+        edges: Vec<(Edge, i64)>,
+    },
+    /// No cut, but one side of a branching.
+    Branch,
+}
+
+impl Cut {
+    fn entered(set: Set, tours: usize, kind: Kind) -> Self {
+        assert!(!set.contains(DEPOT) && !set.is_clear());
+        Self { sets: vec![set], weight: 1, least: 2 * tours as i64, kind }
+    }
+
+    /// Each of the tours that the stops and the load of some cities take crosses their border
+    /// twice. With one tour, this forbids subtours.
+    pub fn counting(model: &Model, set: Set) -> Self {
+        let tours = model.tables.pooled.tours_to_carry(set.count_ones(..), model.load(set.ones()));
+        Self::entered(set, tours, Kind::Counting)
+    }
+
+    /// So does each of the tours that visit the lemma's core.
+    pub fn reach(set: Set, lemma: Arc<Lemma>) -> Self {
+        assert!(lemma.core.is_subset(&set));
+        Self::entered(set, lemma.tours, Kind::Reach(lemma))
+    }
+
+    /// `x(δH) + Σ x(δT) ≥ 3t + 1` for an odd number `t` of disjoint teeth `T`, each of which has
+    /// vertices both inside and outside the handle `H`. `None` if they are not such.
+    ///
+    /// A tooth and its two parts are crossed six times in all. That counts twice each crossing of
+    /// the tooth, and twice each edge between its parts, which crosses the handle. So the sum is at
+    /// least `3t`, and it is even.
+    pub fn comb(handle: Set, teeth: Vec<Set>) -> Option<Self> {
+        let is_split = |tooth: &Set| !tooth.is_disjoint(&handle) && !tooth.is_subset(&handle);
+        let is_comb = teeth.len() >= 3
+            && teeth.len() % 2 == 1
+            && teeth.iter().all(is_split)
+            && teeth.iter().array_combinations().all(|[a, b]| a.is_disjoint(b));
+        let least = 3 * teeth.len() as i64 + 1;
+        let sets = std::iter::once(handle).chain(teeth).collect();
+        is_comb.then_some(Self { sets, weight: 1, least, kind: Kind::Comb })
+    }
+
+    /// Each pass through some cities, with the shortest ways to it and back, costs at most
+    /// `longest`; and there are half as many passes as crossings.
+    pub fn length(set: Set, longest: Cost) -> Self {
+        assert!(!set.contains(DEPOT));
+        Self { sets: vec![set], weight: longest, least: 0, kind: Kind::Length }
+    }
+
+    /// Only so many tours have enough stops within some cities. Every other tour has at least as
+    /// many edges between them and other cities as between them and the depot.
+    pub fn few_stops(model: &Model, set: Set) -> Self {
+        assert!(!set.contains(DEPOT));
+        let least = -2 * (set.count_ones(..) / model.least_stops) as i64;
+        Self { sets: vec![set], weight: 1, least, kind: Kind::FewStops }
+    }
+
+    /// A tour that breaks a limit loses an edge. Where an edge at the depot can be used twice, the
+    /// loss of an edge between cities must outweigh that at both ends.
+    pub fn tour(model: &Model, route: Route, longest: Cost) -> Self {
+        assert!(!model.allows(&route, longest));
+        let weight = |edge: Edge| if edge.is_at_depot() || model.is_directed() { -1 } else { -3 };
+        let used = legs(&route).map(|(from, to)| model.edge(from, to));
+        let least = used.clone().map(weight).sum::<i64>() + 1;
+        let edges = used.sorted().dedup().map(|edge| (edge, weight(edge))).collect();
+        Self { sets: Vec::new(), weight: 0, least, kind: Kind::Tour { route, edges } }
+    }
+
+    /// The two sides of a branching: at most so many `passes` through some cities, and more.
+    pub fn branches(set: &Set, passes: usize) -> [Self; 2] {
+        let fewer = Self {
+            sets: vec![set.clone()],
+            weight: -1,
+            least: -2 * passes as i64,
+            kind: Kind::Branch,
+        };
+        [fewer, Self::entered(set.clone(), passes + 1, Kind::Branch)]
+    }
+
+    /// Whether it also holds if tours may cost up to `longest`.
+    pub fn holds_at(&self, model: &Model, longest: Cost) -> bool {
+        match &self.kind {
+            Kind::Counting | Kind::Comb | Kind::FewStops => true,
+            Kind::Reach(lemma) => lemma.longest >= longest,
+            Kind::Length => self.weight >= longest,
+            Kind::Tour { route, .. } => !model.allows(route, longest),
+            Kind::Branch => false,
+        }
+    }
+
+    pub fn has_rest(&self) -> bool {
+        matches!(self.kind, Kind::Length | Kind::FewStops | Kind::Tour { .. })
+    }
+
+    /// The part of an edge's coefficient that is not for crossing the sets.
+    #[inline]
+    pub fn rest(&self, model: &Model, edge: Edge) -> i64 {
+        match &self.kind {
+            Kind::Length => {
+                let [before, after] = model.access(edge);
+                -2 * match edge.ends().map(|vertex| self.sets[0].contains(vertex)) {
+                    [true, true] => model.cost(edge),
+                    [false, true] => before + model.cost(edge),
+                    [true, false] => model.cost(edge) + after,
+                    [false, false] => 0,
+                }
+            }
+            Kind::FewStops if edge.is_at_depot() && edge.crosses(&self.sets[0]) => -2,
+            Kind::Tour { edges, .. } => {
+                edges.binary_search_by_key(&edge, |it| it.0).map_or(0, |index| edges[index].1)
+            }
+            _ => 0,
+        }
+    }
+
+    pub fn coefficient(&self, model: &Model, edge: Edge) -> i64 {
+        let crossed = self.sets.iter().filter(|set| edge.crosses(set)).count();
+        self.weight * crossed as i64 + self.rest(model, edge)
+    }
+
+    /// What to divide it by, for its coefficients to be about 1.
+    pub fn magnitude(&self) -> f64 {
+        self.weight.abs().max(1) as f64
+    }
+
+    /// Whether both are the same inequality.
+    pub fn is_same(&self, other: &Self) -> bool {
+        (self.least, self.weight) == (other.least, other.weight)
+            && self.sets == other.sets
+            && match (&self.kind, &other.kind) {
+                (Kind::Tour { edges, .. }, Kind::Tour { edges: others, .. }) => edges == others,
+                _ => self.has_rest() == other.has_rest(),
+            }
+    }
+}
