@@ -6,7 +6,7 @@ use super::name::Method;
 use super::options::Options;
 use super::papers::{formulated, post_improve, savings};
 use super::run::Procedure;
-use super::{auto, partition, search};
+use super::{auto, cuts, partition, search};
 use crate::error::{Error, Result};
 use crate::problem::Problem;
 
@@ -15,6 +15,7 @@ fn procedure(method: Method) -> &'static Procedure {
         Method::Auto => &auto::PROCEDURE,
         Method::Search => &search::PROCEDURE,
         Method::Partition => &partition::PROCEDURE,
+        Method::Cuts => &cuts::PROCEDURE,
         Method::MaxSat => &formulated::MAXSAT,
         Method::PostImprove => &post_improve::PROCEDURE,
         Method::Mip => &formulated::MIP,

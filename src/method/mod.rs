@@ -4,6 +4,7 @@ mod attempt;
 mod auto;
 mod board;
 mod catalogue;
+mod cuts;
 mod decode;
 mod encode;
 mod fewest;

@@ -10,6 +10,8 @@ pub enum Method {
     Search,
     /// A SAT solver shares out the cities, and learns which cannot share a salesman.
     Partition,
+    /// Branch and cut on an embedded LP solver.
+    Cuts,
     /// Zha et al.: a CNF encoding, and a MaxSAT, pseudo-Boolean or SAT solver.
     MaxSat,
     /// Lima et al.: savings, improved by a solver on a reduced graph.
@@ -28,6 +30,7 @@ impl Method {
         Self::Auto,
         Self::Search,
         Self::Partition,
+        Self::Cuts,
         Self::MaxSat,
         Self::PostImprove,
         Self::Mip,
@@ -41,6 +44,7 @@ impl Method {
             Self::Auto => "auto",
             Self::Search => "search",
             Self::Partition => "partition",
+            Self::Cuts => "cuts",
             Self::MaxSat => "maxsat",
             Self::PostImprove => "post-improve",
             Self::Mip => "mip",

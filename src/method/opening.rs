@@ -8,8 +8,9 @@ use super::outcome::Ending;
 use super::run::Run;
 use crate::deadline::Deadline;
 use crate::graph::Neighbours;
-use crate::problem::{Cost, Objective, Problem, Solution, Tour};
-use crate::proof::{Blackboard, bounds};
+use crate::problem::{Objective, Tour};
+use crate::proof::bounds::{self, ForestProver};
+use crate::proof::{Blackboard, Groundwork};
 use crate::search::{self, Search};
 use crate::tour;
 
@@ -17,6 +18,9 @@ const NAME: &str = Method::Search.name();
 
 /// The share of the time for each side task: a bound, a quick tidying, or the finish.
 pub const SIDE_SHARE: f64 = 0.02;
+
+/// The most of the time for the forest bound, which on large problems is the only good one.
+pub const FOREST_SHARE: f64 = 0.08;
 
 /// A search that is ready to run.
 pub(super) struct Prepared<'a> {
@@ -69,21 +73,6 @@ pub(super) fn post_round_trip(run: &Run) {
     bounds::post_round_trip(run.board, &run.deadline.share(5.0 * SIDE_SHARE));
 }
 
-/// Posts the forest bound, and returns it. `guess` is the total of some tours, valid or not.
-pub(super) fn post_total(
-    board: &Board,
-    neighbours: &Neighbours,
-    guess: Cost,
-    deadline: &Deadline,
-) -> Cost {
-    let target = board.with_best(Solution::total_cost).map_or(guess, |total| total.min(guess));
-    bounds::post_total(board, neighbours, target, deadline)
-}
-
-pub fn total_cost(problem: &Problem, tours: &[Tour]) -> Cost {
-    tours.iter().map(|tour| problem.tour_cost(tour)).sum()
-}
-
 /// Gives a min-max result its general lower bounds. This comes after a published method has run,
 /// so that it runs as published and is not stopped by a bound that it does not have.
 pub(super) fn add_bounds(board: &Board) {
@@ -92,8 +81,8 @@ pub(super) fn add_bounds(board: &Board) {
     if problem.objective() == Objective::MinMax {
         bounds::post_round_trip(board, deadline);
         if let Ok(neighbours) = Neighbours::new(problem, deadline) {
-            let guess = total_cost(problem, &search::quick_tours(problem, deadline));
-            post_total(board, &neighbours, guess, &deadline.share(0.3));
+            let ground = Groundwork::new(problem, deadline);
+            ForestProver::new(board, &ground, &neighbours, TIME / 3).run();
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::proof::{Turn, Worker};
 const FIRST_TURN: Duration = Duration::from_millis(5);
 
 /// The time that every worker gets whatever its weight, in which an easy proof is over.
-const HEAD_START: Duration = Duration::from_millis(20);
+pub const HEAD_START: Duration = Duration::from_millis(20);
 
 /// Gives each turn to the worker that is furthest behind its share.
 #[derive(Default)]
@@ -29,7 +29,8 @@ impl<'a> Scheduler<'a> {
     /// Returns at the deadline, or once every worker is exhausted.
     pub fn run(&mut self, deadline: &Deadline) -> Result<()> {
         let served = |(worker, spent): &(&mut dyn Worker, Duration)| {
-            spent.saturating_sub(HEAD_START).as_secs_f64() / worker.weight()
+            (*spent + worker.entry_cost()).saturating_sub(HEAD_START).as_secs_f64()
+                / worker.weight()
         };
         while !deadline.passed()
             && let Some(index) = self.active.iter().map(served).position_min_by(f64::total_cmp)

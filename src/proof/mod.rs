@@ -2,13 +2,16 @@
 
 mod blackboard;
 pub mod bounds;
+pub mod cuts;
+mod groundwork;
 pub mod partition;
+mod skipping;
 pub mod subsets;
-pub mod tree;
 mod worker;
 
 #[cfg(test)]
 mod tests;
 
 pub use blackboard::Blackboard;
-pub use worker::{Turn, Worker};
+pub use groundwork::Groundwork;
+pub use worker::{Then, Turn, Worker};

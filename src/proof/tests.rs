@@ -3,17 +3,18 @@
 //! In a whole method the search finds the optimum first, and would hide an unsound prover.
 
 use std::cell::{Cell, RefCell};
+use std::time::Duration;
 
+use super::cuts::{CutsProver, Workshop};
 use super::partition::PartitionProver;
-use super::tree::TreeProver;
-use super::{Blackboard, Turn, Worker, bounds, subsets};
+use super::{Blackboard, Groundwork, Turn, Worker, bounds, subsets};
 use crate::brute_force::{Case, FleetCase, close};
 use crate::certificate::Certificate;
 use crate::deadline::Deadline;
 use crate::encoding::partition::LearntFormula;
 use crate::error::Result;
 use crate::graph::Neighbours;
-use crate::problem::{Bound, Cost, Problem, Solution, Tour};
+use crate::problem::{Bound, Cost, Costs, Instance, Problem, Rules, Salesmen, Solution, Tour};
 use crate::search::quick_tours;
 
 /// A problem with its optimum.
@@ -140,7 +141,8 @@ fn assert_proves(known: impl Iterator<Item = Known>, prove: impl Fn(&Notes)) {
 }
 
 fn partition(notes: &Notes) {
-    exhaust(PartitionProver::new(notes, &Deadline::never(), 1.0, true), notes);
+    let ground = Groundwork::new(notes.problem, &Deadline::never());
+    exhaust(PartitionProver::new(notes, &ground, true), notes);
     let (problem, best) = (notes.problem, notes.best.borrow());
     // A problem that is capped and has no tours is a part of another's certificate.
     if let Some(formula) =
@@ -149,10 +151,6 @@ fn partition(notes: &Notes) {
         let verified = Certificate::new(problem, &formula).verify(problem, best.as_ref()).unwrap();
         assert_eq!(verified.lower_bound.is_finite(), best.is_some());
     }
-}
-
-fn tree(notes: &Notes) {
-    exhaust(TreeProver::new(notes, 0).unwrap(), notes);
 }
 
 #[test]
@@ -165,15 +163,88 @@ fn the_partition_prover_alone_agrees_on_fleets() {
     assert_proves(fleets(2000, FleetCase::minmax), partition);
 }
 
-#[test]
-fn branch_and_bound_alone_agrees_with_brute_force() {
-    assert_proves(plain(600, Case::minmax), tree);
-    assert_proves(plain(600, Case::minsum), tree);
+/// With `forest`, it starts from the far sets of the forest bound, but not from that bound.
+fn cuts(notes: &Notes, forest: bool) {
+    let (ground, workshop) =
+        (Groundwork::new(notes.problem, &Deadline::never()), Workshop::default());
+    let elsewhere = Notes::new(notes.problem, None);
+    if forest {
+        run_forest(&elsewhere, &ground);
+    }
+    exhaust(CutsProver::new(notes, &ground, &workshop, 0).unwrap(), notes);
+}
+
+fn run_forest(notes: &Notes, ground: &Groundwork) {
+    let neighbours = Neighbours::new(notes.problem, &Deadline::never()).unwrap();
+    bounds::ForestProver::new(notes, ground, &neighbours, Duration::MAX).run();
 }
 
 #[test]
-fn branch_and_bound_alone_agrees_on_fleets_of_one_type() {
-    assert_proves(fleets(2000, FleetCase::of_one_type), tree);
+fn branch_and_cut_alone_agrees_with_brute_force() {
+    assert_proves(plain(1200, Case::minmax), |notes| cuts(notes, false));
+    assert_proves(plain(600, Case::minmax), |notes| cuts(notes, true));
+    assert_proves(plain(1200, Case::minsum), |notes| cuts(notes, false));
+}
+
+#[test]
+fn branch_and_cut_alone_agrees_on_fleets_of_one_type() {
+    assert_proves(fleets(2000, FleetCase::of_one_type), |notes| cuts(notes, false));
+    assert_proves(fleets(1000, FleetCase::of_one_type), |notes| cuts(notes, true));
+}
+
+#[test]
+fn branch_and_cut_bounds_every_fleet() {
+    let mut tight = 0;
+    for (problem, optimum) in fleets(1500, |case| case) {
+        if problem.is_mixed() && problem.miscount().is_none() {
+            let notes = Notes::new(&problem, None);
+            cuts(&notes, true);
+            notes.assert_bound_holds(optimum);
+            tight += usize::from(optimum.is_some_and(|it| close(notes.lower.get().length, it)));
+        }
+    }
+    assert!(tight > 50, "{tight}");
+}
+
+/// Points, rounded points or an asymmetric matrix, too large for the brute force.
+fn middling(seed: u64) -> Problem {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let nodes = rng.usize(15..=40).min(rng.usize(15..=40));
+    let points: Vec<[f64; 2]> = (0..nodes).map(|_| [rng.f64() * 50.0, rng.f64() * 50.0]).collect();
+    let mut entry = |a: &[f64; 2], b: &[f64; 2]| {
+        let detour = if seed % 3 == 2 { 1.0 + rng.f64() } else { 1.0 };
+        ((a[0] - b[0]).hypot(a[1] - b[1]) * detour).round()
+    };
+    let rows: Vec<Vec<f64>> =
+        points.iter().map(|a| points.iter().map(|b| entry(a, b)).collect()).collect();
+    let instance = if seed.is_multiple_of(3) {
+        Instance::from_points(&points)
+    } else {
+        Instance::from_matrix(&rows)
+    };
+    // Short tours are the partition method's field, and can take branch and cut a minute.
+    let salesmen = if nodes < 20 { rng.usize(2..=3) } else { 2 };
+    let mut rules = Rules::new(Salesmen::Exactly(salesmen));
+    rules.max_stops = (rng.u8(..5) == 0).then_some(nodes / salesmen + 2);
+    Problem::new(instance.unwrap(), rules).unwrap()
+}
+
+#[test]
+fn branch_and_cut_agrees_with_the_partition_prover() {
+    for problem in (0..200).map(middling) {
+        let by_partition = Notes::new(&problem, None);
+        let ground = Groundwork::new(&problem, &Deadline::never());
+        exhaust(PartitionProver::new(&by_partition, &ground, false), &by_partition);
+        let start = Solution::of_tours(&problem, &quick_tours(&problem, &Deadline::never())).ok();
+        let by_cuts = Notes::new(&problem, start);
+        cuts(&by_cuts, true);
+        let optimum = by_partition.upper();
+        assert_eq!(
+            [by_partition.lower(), by_cuts.lower(), by_cuts.upper()],
+            [optimum; 3],
+            "{problem:?}"
+        );
+    }
 }
 
 #[test]
@@ -189,13 +260,7 @@ fn the_simple_bounds_hold_and_are_often_tight() {
         if problem.miscount().is_none() {
             let notes = [(); 2].map(|()| Notes::new(&problem, None));
             bounds::post_round_trip(&notes[0], never);
-            let target = problem.cost_at_most(optimum.unwrap_or(100.0) * 3.0);
-            bounds::post_total(
-                &notes[1],
-                &Neighbours::new(&problem, never).unwrap(),
-                target,
-                never,
-            );
+            run_forest(&notes[1], &Groundwork::new(&problem, never));
             for (notes, tight) in notes.iter().zip(&mut tight) {
                 notes.assert_bound_holds(optimum);
                 *tight +=
@@ -204,4 +269,21 @@ fn the_simple_bounds_hold_and_are_often_tight() {
         }
     }
     assert!(tight.iter().all(|&count| count > 200), "{tight:?}");
+}
+
+#[test]
+fn the_forest_bound_is_near_a_good_tour_even_without_time_for_multipliers() {
+    let (mut rng, never) = (fastrand::Rng::with_seed(9), &Deadline::never());
+    let points: Vec<[f64; 2]> = (0..500).map(|_| [rng.f64(), rng.f64()]).collect();
+    let rules = Rules::new(Salesmen::Exactly(1));
+    let problem = Problem::new(Instance::from_points(&points).unwrap(), rules).unwrap();
+    let neighbours = Neighbours::new(&problem, never).unwrap();
+    let length = problem.route_cost(&crate::tour::heuristic(&problem, &neighbours, never).unwrap());
+    let ratio = |time: Duration| {
+        let (notes, ground) = (Notes::new(&problem, None), Groundwork::new(&problem, never));
+        bounds::ForestProver::new(&notes, &ground, &neighbours, time).run();
+        notes.lower() as f64 / length as f64
+    };
+    assert!((0.93..1.0).contains(&ratio(Duration::MAX)));
+    assert!((0.80..0.93).contains(&ratio(Duration::ZERO)));
 }

@@ -45,6 +45,11 @@ fn partition_agrees_with_brute_force() {
 }
 
 #[test]
+fn cuts_agrees_with_brute_force() {
+    assert_exact("cuts", (6000..9000).map(|seed| Case::of_any_kind(seed, 8)));
+}
+
+#[test]
 fn auto_agrees_with_brute_force() {
     assert_exact("auto", (3000..6000).map(|seed| Case::of_any_kind(seed, 8)));
 }

@@ -195,3 +195,20 @@ fn small_instances_with_several_depots_are_proven_at_their_records() {
         assert_optimal(&format!("multidepot/{name}d.txt"), record);
     }
 }
+
+#[test]
+#[ignore = "needs the public instances"]
+fn branch_and_cut_proves_long_tours() {
+    for (words, optimum) in [
+        ("tsplib/pr76.tsp -m 1", 108_159.0),
+        ("tsplib/brg180.tsp -m 1", 1950.0),
+        ("tsplib/ftv170.atsp -m 1", 2755.0),
+        ("tsplib/rbg443.atsp -m 1", 2720.0),
+        ("tsplib/eil51.tsp -m 2 --distance exact", 222.73),
+        ("tsplib/rat99.tsp -m 2 --distance exact", 665.99),
+        ("minmax/mtsp100_3.txt", 8509.16),
+        ("tsplib/eil51.tsp -m 3 --objective minsum --max-stops 18", 463.0),
+    ] {
+        assert_optimal(&format!("{words} --method cuts --threads 1"), optimum);
+    }
+}

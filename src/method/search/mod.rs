@@ -7,12 +7,13 @@ mod searcher;
 
 pub(super) use searcher::Searcher;
 
-use super::opening;
+use super::opening::{self, SIDE_SHARE};
 use super::options::Setting;
 use super::run::{Procedure, Run};
 use super::schedule::Scheduler;
 use crate::error::Result;
 use crate::problem::Feature;
+use crate::proof::Groundwork;
 
 pub(super) const PROCEDURE: Procedure = Procedure {
     settings: &[Setting::Iterations, Setting::Initial, Setting::Finish],
@@ -26,7 +27,7 @@ fn run(run: &Run) -> Result<()> {
     let Some(prepared) = opening::prepare(run) else { return Ok(()) };
     let mut searcher = Searcher::start(run, &prepared);
     opening::post_round_trip(run);
-    searcher.post_total();
+    searcher.forest(&Groundwork::new(run.problem, &searcher.deadline), SIDE_SHARE).run();
     match run.options.iterations {
         Some(steps) => searcher.count_steps(steps),
         None => searcher.beside_others(|searcher, deadline| {

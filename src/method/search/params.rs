@@ -9,6 +9,8 @@ pub struct Efforts {
     pub last_round: u64,
     /// After this much without an improvement, the search halves its claim on time.
     pub patience: f64,
+    /// After this much without an improvement, a search that only prepares a proof ends.
+    pub warming: u64,
     /// For shortening the other tours' total; little, so that easy runs stay quick.
     pub finish: u64,
     /// For all the rounds that even them out. More hardly changes the longest few.
@@ -23,6 +25,7 @@ pub const EFFORTS: Efforts = Efforts {
     worth_a_race: 3000,
     last_round: 2000,
     patience: 10_000.0,
+    warming: 1500,
     finish: 50,
     evening: 12,
     beside_far_stops: 100,

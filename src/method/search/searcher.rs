@@ -12,7 +12,8 @@ use crate::method::name::Method;
 use crate::method::opening::{self, Prepared, SIDE_SHARE};
 use crate::method::run::{Aim, Run};
 use crate::problem::{Cost, Tour};
-use crate::proof::{Blackboard, Turn, Worker};
+use crate::proof::bounds::ForestProver;
+use crate::proof::{Blackboard, Groundwork, Turn, Worker};
 use crate::search::{Goal, Schedule, Score, Search};
 
 pub const NAME: &str = Method::Search.name();
@@ -27,8 +28,9 @@ pub(in crate::method) struct Searcher<'a> {
     pub(super) reserve: Duration,
     /// The best tours of this thread, which may be no solution, and their score.
     own: (Vec<Tour>, Score),
-    /// The total of the first tours.
-    first_total: Cost,
+    /// The most that a long round leaves.
+    pub for_provers: Duration,
+    has_run_long: bool,
     race: Race,
     /// The rounds that have only looked for some solution.
     tries: u32,
@@ -62,7 +64,8 @@ impl<'a> Searcher<'a> {
                 .or_when(board.settled_flag()),
             reserve: *reserve,
             own: (first, if is_valid { Score { violation: 0, cost, total } } else { Score::WORST }),
-            first_total: total,
+            for_provers: Duration::ZERO,
+            has_run_long: false,
             race: Race::default(),
             tries: 0,
             budget: deadline.remaining(),
@@ -72,21 +75,59 @@ impl<'a> Searcher<'a> {
         }
     }
 
-    /// The opening of an exact method: tidy tours, and the bounds that need no search. Returns the
-    /// forest bound, unless a certificate is wanted, for which only conflicts may prove anything.
-    pub fn open(&mut self) -> Option<Cost> {
-        let is_bounded = !self.run.options.certificate;
-        if is_bounded {
+    /// The opening of an exact method: tidy tours, and the round-trip bound unless a certificate is
+    /// wanted, for which only conflicts may prove anything.
+    pub fn open(&mut self) {
+        if !self.run.options.certificate {
             opening::post_round_trip(self.run);
         }
         self.tidy();
-        (is_bounded && !self.deadline.interrupted()).then(|| self.post_total())
     }
 
-    /// Posts the forest bound, and returns it.
-    pub fn post_total(&self) -> Cost {
-        let deadline = self.run.deadline.leaving(self.reserve).share(SIDE_SHARE);
-        opening::post_total(self.run.board, &self.search.neighbours, self.first_total, &deadline)
+    /// The forest bound's prover, with a `share` of the time.
+    pub fn forest<'g>(&self, ground: &'g Groundwork, share: f64) -> ForestProver<'g>
+    where
+        'a: 'g,
+    {
+        let time = self.run.deadline.leaving(self.reserve).remaining().mul_f64(share);
+        ForestProver::new(self.run.board, ground, &self.search.neighbours, time)
+    }
+
+    /// Whether there is time for many rounds, between which others can take turns. Otherwise the
+    /// next round takes all the time.
+    pub fn has_time_to_race(&self) -> bool {
+        let steps = self.speed.map_or(0.0, |speed| speed * self.budget.as_secs_f64());
+        self.seen < Cost::MAX || steps as u64 >= EFFORTS.worth_a_race * self.cities()
+    }
+
+    /// Races for a `share` of the time at most, and only while that finds better tours.
+    pub fn warm_up(&mut self, share: f64) {
+        let deadline = self.deadline.share(share);
+        let is_for_any = matches!(self.run.aim, Aim::AnySolution { .. });
+        while !is_for_any
+            && self.has_time_to_race()
+            && self.stale < EFFORTS.warming
+            && !deadline.passed()
+        {
+            self.round();
+        }
+    }
+
+    /// Gives a prover all the time. Its tours are merely within its bound, so each is tidied, which
+    /// lowers that bound in strides.
+    pub fn follow(&mut self, prover: &mut dyn Worker) -> Result<()> {
+        const TURN: Duration = Duration::from_millis(20);
+        let (deadline, started) = (self.deadline.clone(), Instant::now());
+        while !deadline.passed() {
+            let upper = self.run.board.upper();
+            if prover.work(&deadline.within(TURN + started.elapsed() / 16))? == Turn::Exhausted {
+                break;
+            }
+            if self.run.board.upper() < upper {
+                self.tidy();
+            }
+        }
+        Ok(())
     }
 
     fn fork(&mut self) -> Self {
@@ -177,17 +218,16 @@ impl<'a> Searcher<'a> {
         let Some(speed) = self.speed else { return self.tidy() };
         let steps_in = |time: Duration| (time.as_secs_f64() * speed) as u64;
         let (all, left) = (steps_in(self.budget), steps_in(self.deadline.remaining()));
-        let has_raced = self.seen < Cost::MAX;
-        if !has_raced && all < EFFORTS.worth_a_race * self.cities() {
-            let start = self.single_start().unwrap_or_else(|| self.best());
-            self.anneal(&start, &self.schedule(self.heat_for(left)));
-            return;
+        if !self.has_time_to_race() {
+            let start = if self.has_run_long { None } else { self.single_start() };
+            let heat =
+                self.heat_for(left).min(if self.has_run_long { HEATS.warm } else { f64::MAX });
+            return self.long_round(&start.unwrap_or_else(|| self.best()), heat);
         }
         let (rung, promoted) = self.race.next_round();
         let effort = self.race.effort(rung);
         if left < (all / 2).min(EFFORTS.last_round * self.cities()) + effort * self.cities() {
-            self.anneal(&self.best(), &self.schedule(HEATS.warm));
-            return;
+            return self.long_round(&self.best(), HEATS.warm);
         }
         let heat = if promoted.is_some() { HEATS.warm } else { HEATS.fresh };
         let start = promoted.unwrap_or_else(|| self.fresh_start());
@@ -200,6 +240,15 @@ impl<'a> Searcher<'a> {
         let upper = self.run.board.upper();
         self.stale = if upper < self.seen { 0 } else { self.stale + effort };
         self.seen = upper;
+    }
+
+    /// A round that takes all the time. The first leaves a little if there are provers that could
+    /// use it, since good tours often bring a proof within easy reach.
+    fn long_round(&mut self, start: &[Tour], heat: f64) {
+        let spare = if self.has_run_long { Duration::ZERO } else { self.for_provers };
+        let deadline = self.deadline.leaving(spare.min(self.deadline.remaining() / 4));
+        self.has_run_long = true;
+        self.anneal(start, &Schedule { deadline, ..self.schedule(heat) });
     }
 
     /// The user's tours; or for the fewest salesmen, those that have shown so few to be enough.

@@ -1,8 +1,11 @@
 //! Lower bounds that need no search, each as good as its deadline allows.
 
+mod assignment;
 mod effort;
+pub mod far;
 mod round_trip;
+mod sparse;
 mod total;
 
 pub use round_trip::{NAME as ROUND_TRIP, post_round_trip};
-pub use total::{post_total, share_of_total};
+pub use total::ForestProver;

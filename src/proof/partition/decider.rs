@@ -102,6 +102,13 @@ impl<'a> Decider<'a> {
         LearntFormula { bound: self.bound, cities: self.vertices[1..].to_vec(), conflicts }
     }
 
+    /// Some of the conflicts since the last call, as cities.
+    pub fn take_sample(&mut self) -> Vec<Vec<usize>> {
+        let mut sample = std::mem::take(&mut self.lookahead.borrow_mut().sample);
+        sample.iter_mut().flatten().for_each(|rank| *rank = self.vertices[*rank]);
+        sample
+    }
+
     /// Can be called again after running out of time, and loses nothing by it.
     pub fn decide(&mut self, deadline: &Deadline) -> Result<Decision, OutOfTime> {
         self.lookahead.borrow_mut().deadline = deadline.clone();

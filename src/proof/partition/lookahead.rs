@@ -86,6 +86,8 @@ pub struct Lookahead {
     pub deadline: Deadline,
     /// The conflicts that were given to the solver, if they are to be kept.
     pub learnt: Option<FxHashSet<Conflict>>,
+    /// The first few since they were last taken.
+    pub sample: Vec<Vec<usize>>,
 }
 
 impl Lookahead {
@@ -110,6 +112,7 @@ impl Lookahead {
             activity: Activity { counts: vec![0.0; nodes], step: 1.0, highest: 1.0 },
             deadline: Deadline::never(),
             learnt: None,
+            sample: Vec::new(),
             partition,
             views,
         };
@@ -280,6 +283,9 @@ impl Theory for Lookahead {
         let kind = self.partition.members()[salesman].kind;
         let blamed = self.skeletons[kind].blame(skeleton, city);
         self.activity.bump(blamed.iter().copied().chain([city]));
+        if self.sample.len() < PARAMS.sample {
+            self.sample.push([&blamed[..], &[city]].concat());
+        }
         if let Some(learnt) = &mut self.learnt {
             learnt.insert(Conflict::plain(kind, blamed.iter().copied().chain([city])));
         }

@@ -7,6 +7,8 @@ pub struct PartitionParams {
     pub clause_overhead: usize,
     /// The most conflicts that are kept for a certificate, which must stay small enough to be read.
     pub max_learnt: usize,
+    /// The conflicts of each turn that are passed on to branch and cut.
+    pub sample: usize,
     /// The caches of skeletons are emptied when they take about this many bytes together.
     pub cache_bytes: usize,
     /// Even a tour without slack can be reordered, which is worth this share of the bound.
@@ -26,6 +28,7 @@ pub const PARAMS: PartitionParams = PartitionParams {
     max_literals: 30_000_000,
     clause_overhead: 16,
     max_learnt: 3_000_000,
+    sample: 500,
     cache_bytes: 256 << 20,
     reordering: 0.03,
     activity_growth: 1.0003,

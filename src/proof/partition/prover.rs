@@ -11,16 +11,21 @@ use super::probing::Probing;
 use crate::deadline::{Deadline, OutOfTime};
 use crate::encoding::partition::NAME;
 use crate::error::Result;
+use crate::graph::time_for_all_paths;
 use crate::problem::{Cost, Objective};
 use crate::proof::blackboard::Blackboard;
-use crate::proof::worker::{Turn, WEIGHT_WITHOUT_SOLUTION, Worker, prover_weight};
+use crate::proof::groundwork::Groundwork;
+use crate::proof::worker::{
+    LEAST_WEIGHT, Turn, WEIGHT_WITHOUT_SOLUTION, Worker, lag_factor, prover_weight,
+};
 
 /// Under min-sum it only decides whether there is a solution at all.
 pub struct PartitionProver<'a> {
     board: &'a dyn Blackboard,
-    deadline: Deadline,
-    /// The share of the remaining time that finding all shortest paths may take.
-    setup_share: f64,
+    ground: &'a Groundwork<'a>,
+    /// What it has proven itself, or was known before. How near that is to the best solution
+    /// tells its prospects, which another prover's bound does not.
+    lower: Cost,
     /// Whether to keep the formula that proves the bound.
     certify: bool,
     closure: Option<Closure>,
@@ -31,15 +36,19 @@ pub struct PartitionProver<'a> {
 }
 
 impl<'a> PartitionProver<'a> {
-    pub fn new(
-        board: &'a dyn Blackboard,
-        deadline: &Deadline,
-        setup_share: f64,
-        certify: bool,
-    ) -> Self {
+    pub fn new(board: &'a dyn Blackboard, ground: &'a Groundwork, certify: bool) -> Self {
         let (closure, main, main_time, probe, probing) = Default::default();
-        let deadline = deadline.clone();
-        Self { board, deadline, setup_share, certify, closure, main, main_time, probe, probing }
+        Self {
+            board,
+            ground,
+            lower: board.lower(),
+            certify,
+            closure,
+            main,
+            main_time,
+            probe,
+            probing,
+        }
     }
 
     fn is_needless(&self) -> bool {
@@ -47,12 +56,12 @@ impl<'a> PartitionProver<'a> {
     }
 
     fn gap(&self) -> f64 {
-        self.board.gap(self.board.lower())
+        self.board.gap(self.lower)
     }
 
     /// The bound to probe now, unless it is the main decider's turn.
     fn bound_to_probe(&mut self) -> Option<Cost> {
-        let (lower, upper) = (self.board.lower(), self.board.upper());
+        let (lower, upper) = (self.lower, self.board.upper());
         let has_room = self.board.has_solution() && upper - lower > 1;
         if !has_room || !self.probing.is_due(self.gap(), self.main_time) {
             return None;
@@ -76,26 +85,30 @@ impl<'a> PartitionProver<'a> {
                 closure,
                 bound,
                 self.certify,
-                &self.deadline,
+                &self.ground.deadline,
             )?),
         };
         decider.tighten(bound);
         assert_eq!(decider.bound(), bound, "a decider's bound only falls");
-        let decision = decider.decide(turn)?;
-        if matches!(decision, Decision::Refuted) && bound >= board.lower() {
-            if self.certify {
+        let decision = decider.decide(turn);
+        if probed.is_none() && !board.problem().is_mixed() {
+            self.ground.swap_conflicts(decider.take_sample());
+        }
+        if matches!(decision, Ok(Decision::Refuted)) {
+            self.lower = self.lower.max(bound + 1);
+            if self.certify && bound >= board.lower() {
                 board.keep_formula(decider.formula());
             }
             board.raise(bound + 1, NAME);
         }
-        Ok(decision)
+        decision
     }
 }
 
 impl Worker for PartitionProver<'_> {
     fn work(&mut self, turn: &Deadline) -> Result<Turn> {
         if self.closure.is_none() && !self.is_needless() {
-            let deadline = self.deadline.share(self.setup_share);
+            let deadline = self.ground.deadline.share(if self.certify { 1.0 } else { 0.5 });
             self.closure = Closure::of(self.board.problem(), &deadline).unwrap_or(None);
         }
         while !self.is_needless() {
@@ -119,6 +132,17 @@ impl Worker for PartitionProver<'_> {
     }
 
     fn weight(&self) -> f64 {
-        if self.board.has_solution() { prover_weight(self.gap()) } else { WEIGHT_WITHOUT_SOLUTION }
+        let lag = lag_factor(self.gap(), self.board.gap(self.board.lower()));
+        match self.board.has_solution() {
+            true => (prover_weight(self.gap()) * lag).max(LEAST_WEIGHT),
+            false => WEIGHT_WITHOUT_SOLUTION,
+        }
+    }
+
+    fn entry_cost(&self) -> Duration {
+        match self.closure {
+            Some(_) => Duration::ZERO,
+            None => time_for_all_paths(self.board.problem().vertex_count()),
+        }
     }
 }

@@ -1,0 +1,45 @@
+//! `cuts`: branch and cut, from the best tours of a short search.
+
+use super::opening::{self, FOREST_SHARE};
+use super::options::{Options, Setting};
+use super::run::{Procedure, Run};
+use super::search::Searcher;
+use crate::error::{Error, Result};
+use crate::problem::{Feature, Problem};
+use crate::proof::Groundwork;
+use crate::proof::cuts::{CutsProver, MAX_NODES, Workshop};
+
+pub(super) const PROCEDURE: Procedure = Procedure {
+    settings: &[Setting::Initial, Setting::Finish],
+    features: Feature::ALL,
+    check,
+    run,
+    is_published: false,
+};
+
+fn check(problem: &Problem, _: &Options) -> Result<()> {
+    match problem.node_count() <= MAX_NODES {
+        true => Ok(()),
+        false => Err(Error::usage(format_args!(
+            "`cuts` takes at most {MAX_NODES} nodes; `auto` takes any number"
+        ))),
+    }
+}
+
+fn run(run: &Run) -> Result<()> {
+    const SEARCH_SHARE: f64 = 0.1;
+    let Some(prepared) = opening::prepare(run) else { return Ok(()) };
+    let mut searcher = Searcher::start(run, &prepared);
+    searcher.open();
+    let (ground, workshop) =
+        (Groundwork::new(run.problem, &searcher.deadline), Workshop::default());
+    searcher.forest(&ground, FOREST_SHARE).run();
+    if run.options.initial.is_none() {
+        searcher.warm_up(SEARCH_SHARE);
+    }
+    if let Some(mut prover) = CutsProver::new(run.board, &ground, &workshop, run.options.seed) {
+        searcher.follow(&mut prover)?;
+    }
+    searcher.finish();
+    Ok(())
+}

@@ -1,0 +1,77 @@
+//! The [forest bound](crate::graph::forest) without prices, in time close to linear.
+//!
+//! An edge between two cities that are not neighbours is no shorter than the horizon of either. A
+//! cheapest forest on such edges needs only those to the city with the nearest horizon.
+
+use std::time::Duration;
+
+use crate::deadline::{Deadline, OutOfTime};
+use crate::graph::Neighbours;
+use crate::graph::forest::{Edge, Forest, Ports, Subproblem};
+use crate::problem::{Cost, Costs, DEPOT, MISSING, Pooled};
+
+/// A bound on the total. `None` unless the cities are points, and there is time.
+pub fn sparse_bound(pooled: &Pooled, neighbours: &Neighbours, deadline: &Deadline) -> Option<Cost> {
+    /// It takes about as long as finding the neighbours did, and is not begun in vain.
+    const NODES_PER_SECOND: f64 = 2e5;
+    /// The only bound on a large instance is worth more than its share of the time.
+    const PATIENCE: u32 = 5;
+    let problem = pooled.problem;
+    let ports = Ports { nodes: problem.node_count(), directed: !problem.is_symmetric() };
+    let time = (deadline.remaining() * PATIENCE).max(Duration::from_millis(50));
+    if !problem.is_geometric() || ports.nodes as f64 > NODES_PER_SECOND * time.as_secs_f64() {
+        return None;
+    }
+    let deadline = &deadline.extended_to(time);
+    let least_service = problem.cities().map(|city| problem.half_service(city)).min()?;
+    // One error less allows for the last bits in which the spatial index and the metric may differ.
+    let horizon = |city| {
+        let travel = neighbours.horizon(city).map_or(0, |far| problem.travel_cost(far, city));
+        (travel - problem.arc_error()).max(0) + problem.half_service(city) + least_service
+    };
+    let hub = problem.cities().min_by_key(|&city| horizon(city))?;
+    let mut edges = sparse_edges(pooled, neighbours, ports, deadline).ok()?;
+    let others = problem.cities().filter(|&city| city != hub);
+    edges.extend(others.map(|city| ports.edge(hub, city, horizon(city))));
+    let mut relaxed =
+        Subproblem { edges, prices: vec![0; ports.count()], tours: problem.tour_counts() };
+    let solve = move || {
+        let mut forest = Forest::new(ports);
+        forest.solve(&mut relaxed).then(|| forest.bound())
+    };
+    deadline.wait_for(ports.nodes, solve).ok()?
+}
+
+/// The edges at the depot, and those between neighbours.
+fn sparse_edges(
+    pooled: &Pooled,
+    neighbours: &Neighbours,
+    ports: Ports,
+    deadline: &Deadline,
+) -> Result<Vec<Edge>, OutOfTime> {
+    let (problem, near) = (pooled.problem, |city: usize| neighbours.of(city));
+    let twice = ports.directed
+        || *problem.stops().start() == 1 && (*problem.tour_counts().end() > 1 || ports.nodes == 2);
+    let mut edges = Vec::new();
+    let mut add = |from: usize, to: usize| match pooled.cost(from, to) {
+        MISSING => {}
+        cost => edges.push(ports.edge(from, to, cost)),
+    };
+    for city in problem.cities() {
+        deadline.check_at(city)?;
+        for other in near(city).iter().map(|&other| other as usize).filter(|&it| it != DEPOT) {
+            // Two cities that list each other are joined once.
+            if city < other || !near(other).contains(&(city as u32)) {
+                add(city, other);
+                if ports.directed {
+                    add(other, city);
+                }
+            }
+        }
+        add(DEPOT, city);
+        if twice {
+            add(city, DEPOT);
+        }
+    }
+    Ok(edges)
+}

@@ -1,0 +1,33 @@
+//! Branch and cut with reach cuts: the prover for few, long tours.
+//!
+//! # Why it works
+//!
+//! The linear program has a variable for each edge and none for a salesman. It minimises the total,
+//! so `m` tours of at most `T` are refuted once every branch has a bound above `mT`. What makes
+//! that tight are the *reach cuts*: if `k` tours within `T` cannot serve some cities, then `k + 1`
+//! tours cross the border of every set that holds them. That `k` tours cannot is a [`lemma`], which
+//! this same method proves on those cities alone.
+//!
+//! Floating point only ever proposes. Each [`cut`] is valid by the way it is made, whatever point
+//! suggested it, and the only bounds that count are those that [`dual`] works out in integers over
+//! every edge that is still possible.
+
+mod branching;
+mod contours;
+mod cut;
+mod dual;
+mod form;
+mod lemma;
+mod model;
+mod node;
+mod params;
+mod point;
+mod prospects;
+mod prover;
+mod relaxation;
+mod separation;
+mod solver;
+mod tester;
+mod tree;
+
+pub use prover::{CutsProver, MAX_NODES, Workshop};
