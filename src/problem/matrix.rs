@@ -82,11 +82,7 @@ impl Matrix {
         Self { size, symmetric, costs }
     }
 
-    pub fn of(problem: &Problem) -> Self {
-        Self::from_fn(problem.vertex_count(), |from, to| problem.cost(from, to))
-    }
-
-    /// [`Self::of`], unless the deadline comes first.
+    /// Between all vertices, unless the deadline comes first.
     pub fn in_time(problem: &Problem, deadline: &Deadline) -> Result<Self, OutOfTime> {
         let size = problem.vertex_count();
         let mut costs = Vec::with_capacity(size * size);

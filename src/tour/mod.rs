@@ -9,7 +9,6 @@ mod window;
 #[cfg(test)]
 mod tests;
 
-pub use branch::{Brancher, Cutoff, TourLimits};
 pub use insertion::{Fit, Inserter, with_city};
 pub use window::untangle;
 
@@ -92,12 +91,9 @@ pub fn within_if(
     }
     let nodes = [&[DEPOT], cities].concat();
     let matrix = costs.restricted_to(&nodes);
-    let mut brancher =
-        Brancher::new(&matrix, 1..=1, TourLimits::on_stops(cities.len()..=cities.len()));
     let in_whole = |route: &[usize]| route.iter().map(|&local| nodes[local]).collect::<Route>();
-    let cutoff = Cutoff { total: limit, longest: limit };
-    let found = brancher.next_solution(cutoff, &|route| accepts(&in_whole(route)), deadline)?;
-    Ok(found.map(|routes| in_whole(&routes.concat())))
+    let found = branch::find_tour(&matrix, limit, &|route| accepts(&in_whole(route)), deadline)?;
+    Ok(found.map(|route| in_whole(&route)))
 }
 
 /// The best order of `cities` that is found before the deadline.

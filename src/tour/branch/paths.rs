@@ -1,38 +1,12 @@
-//! The paths that forced edges form, and which further edges the limits on a tour allow them.
-
-use std::ops::RangeInclusive;
+//! The paths that forced edges form, and which further edges the limit on the tour allows them.
 
 use crate::graph::DisjointSets;
 use crate::graph::forest::{Edge, Ports, State};
-use crate::problem::{Cost, DEPOT, Load, Route, UNLIMITED};
-
-/// What each tour must keep, apart from its length.
-pub struct TourLimits {
-    pub stops: RangeInclusive<usize>,
-    /// Empty, or by node.
-    pub demands: Vec<Load>,
-    pub capacity: Load,
-}
-
-impl TourLimits {
-    pub fn on_stops(stops: RangeInclusive<usize>) -> Self {
-        Self { stops, demands: Vec::new(), capacity: UNLIMITED }
-    }
-
-    fn demand(&self, node: usize) -> Load {
-        self.demands.get(node).copied().unwrap_or(0)
-    }
-
-    pub(super) fn allow(&self, route: &[usize]) -> bool {
-        self.stops.contains(&route.len())
-            && route.iter().map(|&city| self.demand(city)).sum::<Load>() <= self.capacity
-    }
-}
+use crate::problem::{Cost, DEPOT, Route};
 
 #[derive(Clone, Copy, Default)]
 struct Path {
     cities: usize,
-    load: Load,
     /// Its forced edges, and a lower bound on the way to the depot from each open end.
     cost: Cost,
     depot_edges: usize,
@@ -41,7 +15,6 @@ struct Path {
 pub struct Paths<'a> {
     ports: Ports,
     access: &'a [[Cost; 2]],
-    limits: &'a TourLimits,
     longest: Cost,
     sets: DisjointSets,
     /// By the representative of each path's set.
@@ -51,30 +24,17 @@ pub struct Paths<'a> {
 }
 
 impl<'a> Paths<'a> {
-    /// `None` if the forced edges cannot all be part of tours within the limits.
+    /// `None` if the forced edges cannot all be part of a tour of at most `longest`.
     pub fn new(
         ports: Ports,
         edges: &[Edge],
         access: &'a [[Cost; 2]],
-        limits: &'a TourLimits,
         longest: Cost,
     ) -> Option<Self> {
-        let alone = |(node, &[out, back]): (usize, &[Cost; 2])| Path {
-            cities: 1,
-            load: limits.demand(node),
-            cost: out + back,
-            depot_edges: 0,
-        };
+        let alone = |&[out, back]: &[Cost; 2]| Path { cities: 1, cost: out + back, depot_edges: 0 };
         let (sets, used) = (DisjointSets::new(ports.nodes), vec![0; ports.count()]);
-        let mut paths = Self {
-            ports,
-            access,
-            limits,
-            longest,
-            sets,
-            paths: access.iter().enumerate().map(alone).collect(),
-            used,
-        };
+        let mut paths =
+            Self { ports, access, longest, sets, paths: access.iter().map(alone).collect(), used };
         for edge in edges.iter().filter(|edge| edge.state == State::Forced) {
             let joined = paths.with(edge)?;
             let [a, b] = edge.ports.map(|port| ports.node(port));
@@ -111,42 +71,27 @@ impl<'a> Paths<'a> {
                 return None;
             }
             joined.cities += self.paths[set].cities;
-            joined.load += self.paths[set].load;
             joined.cost += self.paths[set].cost - self.access[node][replaced];
             joined.depot_edges += self.paths[set].depot_edges;
         }
-        let too_few = joined.depot_edges == 2 && joined.cities < *self.limits.stops.start();
-        (joined.cities <= *self.limits.stops.end()
-            && joined.load <= self.limits.capacity
-            && joined.cost <= self.longest
-            && !too_few)
-            .then_some(joined)
+        let closes_too_soon = joined.depot_edges == 2 && joined.cities + 1 < self.ports.nodes;
+        (joined.cost <= self.longest && !closes_too_soon).then_some(joined)
     }
 }
 
-/// The tours that `edges` form, each with its own edges. Every degree must be right.
-pub fn tours(ports: Ports, edges: &[Edge]) -> Vec<(Route, Vec<Edge>)> {
+/// The tour that `edges` form. Every degree must be right.
+pub fn route(ports: Ports, edges: &[Edge]) -> Route {
     let mut exits = vec![Vec::new(); ports.nodes];
-    for (index, edge) in edges.iter().enumerate() {
+    for edge in edges {
         let [from, to] = edge.ports.map(|port| ports.node(port));
-        exits[from].push((index, to));
-        exits[to].extend((!ports.directed).then_some((index, from)));
+        exits[from].push(to);
+        exits[to].extend((!ports.directed).then_some(from));
     }
-    let mut taken = vec![false; edges.len()];
-    let mut leave = |node: usize| {
-        let (index, next) = exits[node].iter().copied().find(|&(index, _)| !taken[index])?;
-        taken[index] = true;
-        Some((index, next))
-    };
-    let mut tours = Vec::new();
-    let (mut route, mut legs, mut node) = (Route::new(), Vec::new(), DEPOT);
-    while let Some((index, next)) = leave(node) {
-        legs.push(edges[index]);
-        node = next;
-        match node {
-            DEPOT => tours.push((std::mem::take(&mut route), std::mem::take(&mut legs))),
-            city => route.push(city),
-        }
+    let (mut route, mut previous, mut here) = (Route::new(), DEPOT, exits[DEPOT][0]);
+    while here != DEPOT {
+        route.push(here);
+        let next = exits[here].iter().copied().find(|&next| next != previous).unwrap_or(DEPOT);
+        (previous, here) = (here, next);
     }
-    tours
+    route
 }
