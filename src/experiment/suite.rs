@@ -60,7 +60,10 @@ pub enum Figure {
     Value,
     Start,
     Bound,
+    /// Of the value above the reference.
     Gap,
+    /// The share of the value that the bound leaves unproven.
+    Unproven,
     Tours,
     /// The time to a proof, or the kind of time-out.
     Seconds,

@@ -95,6 +95,10 @@ fn measure(figure: Figure, run: &Row, context: &Context) -> Result<f64, &'static
             .value
             .zip(context.reference)
             .map(|(value, reference)| 100.0 * (value / reference - 1.0)),
+        Figure::Unproven => run.value.zip(run.bound).map(|(value, bound)| match run.status {
+            Status::Optimal => 0.0,
+            _ => 100.0 * (1.0 - bound / value),
+        }),
         // A bound that was added afterwards does not make a time-out a proof by the method.
         Figure::Seconds if run.ending == Ending::TimeOut && lack.is_empty() => {
             return Err(match run.value.zip(context.optimum) {
@@ -121,7 +125,7 @@ fn format(figure: Figure, number: f64) -> String {
         // A bound is rounded down, so that what is printed is still one.
         Figure::Bound => format!("{:.2}", (number * 100.0).floor() / 100.0),
         Figure::Value | Figure::Start | Figure::Tours => format!("{number:.2}"),
-        Figure::Gap => format!("{:.2}%", (number * 100.0).round() / 100.0 + 0.0),
+        Figure::Gap | Figure::Unproven => format!("{:.2}%", (number * 100.0).round() / 100.0 + 0.0),
         // The log has times to the millisecond.
         Figure::Seconds | Figure::FirstSeconds | Figure::BestSeconds if number < 0.0005 => {
             "<0.001 s".to_owned()
@@ -142,6 +146,7 @@ pub fn name(figure: Figure) -> &'static str {
         Figure::Start => "start",
         Figure::Bound => "bound",
         Figure::Gap => "gap",
+        Figure::Unproven => "unproven",
         Figure::Tours => "tours",
         Figure::Seconds => "time",
         Figure::FirstSeconds => "first solution",
@@ -182,7 +187,8 @@ fn award(rivals: &mut [&mut Cell], rank: Rank) {
 /// A last row with the mean of each column that has a gap in every row.
 pub fn mean_gaps(rows: &[Vec<Cell>]) -> Option<Vec<Cell>> {
     let mean = |column: usize| {
-        let gap = |cell: &Cell| cell.number.filter(|_| cell.figure == Some(Figure::Gap));
+        let is_gap = |figure| matches!(figure, Figure::Gap | Figure::Unproven);
+        let gap = |cell: &Cell| cell.number.filter(|_| cell.figure.is_some_and(is_gap));
         let sum = rows.iter().map(|row| gap(&row[column])).sum::<Option<f64>>()?;
         let mean = sum / rows.len() as f64;
         let text = format(Figure::Gap, mean);
