@@ -13,6 +13,7 @@ import io
 import shutil
 import subprocess
 import sys
+import tarfile
 import tempfile
 import urllib.request
 import zipfile
@@ -29,6 +30,7 @@ MINMAX = "https://raw.githubusercontent.com/pengfeihe-angers/mils/main/instances
 MULTIDEPOT = (
     "https://raw.githubusercontent.com/pengfeihe-angers/minmax-mTSP/HEAD/mdminmax%20mTSP.rar"
 )
+LKH = "http://webhotel4.ruc.dk/~keld/research/LKH-3/LKH-3.0.8.tgz"
 
 
 class Fault(StrEnum):
@@ -57,6 +59,14 @@ def from_rar(archive: bytes | None, name: str) -> Iterator[bytes]:
             yield from (member.read_bytes() for member in Path(folder).rglob(name))
 
 
+def from_tar(archive: bytes | None, name: str) -> Iterator[bytes]:
+    """Yield the members of this name."""
+    if archive and tarfile.is_tarfile(io.BytesIO(archive)):
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            members = (each for each in files if PurePosixPath(each.name).name == name)
+            yield from (file.read() for file in map(files.extractfile, members) if file)
+
+
 def from_publisher(name: PurePosixPath) -> Iterator[bytes | None]:
     """Yield the publisher's copy of a file."""
     if name.parts[0] == "tsplib":
@@ -65,6 +75,8 @@ def from_publisher(name: PurePosixPath) -> Iterator[bytes | None]:
         yield download(f"{CITIES}/{name.name}")
     elif name.parts[0] == "multidepot":
         yield from from_rar(download(MULTIDEPOT), name.name)
+    elif name.parts[0] == "open":
+        yield from from_tar(download(LKH), name.name)
     elif (archive := download(MINMAX)) and zipfile.is_zipfile(io.BytesIO(archive)):
         with zipfile.ZipFile(io.BytesIO(archive)) as files:
             members = (each for each in files.namelist() if PurePosixPath(each).name == name.name)
