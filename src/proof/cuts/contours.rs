@@ -5,7 +5,8 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::cut::Cut;
-use super::lemma::{Lemma, Library};
+use super::lemma::Lemma;
+use super::library::Library;
 use super::model::Model;
 use super::params::PARAMS;
 use crate::problem::Cost;

@@ -1,10 +1,6 @@
-//! What is known of which cities need how many tours.
-
-use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+//! That some cities need so many tours.
 
 use super::model::Set;
-use super::params::PARAMS;
 use crate::problem::Cost;
 
 /// In every solution whose tours cost at most `longest`, at least `tours` of them visit the `core`.
@@ -13,86 +9,4 @@ pub struct Lemma {
     pub core: Set,
     pub tours: usize,
     pub longest: Cost,
-}
-
-/// Cities that `tours` tours of at most `longest` were not shown to be too few for.
-struct Miss {
-    cities: Set,
-    tours: usize,
-    longest: Cost,
-}
-
-/// The lemmas of a run, for all its trees.
-#[derive(Default)]
-pub struct Library(Mutex<Shelves>);
-
-#[derive(Default)]
-struct Shelves {
-    /// The most recently used first.
-    lemmas: VecDeque<Arc<Lemma>>,
-    misses: VecDeque<Miss>,
-    /// Cities that another prover found too much for one tour, perhaps under another bound.
-    hints: Vec<Set>,
-}
-
-impl Library {
-    fn shelves(&self) -> MutexGuard<'_, Shelves> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn add(&self, lemma: Arc<Lemma>) {
-        let lemmas = &mut self.shelves().lemmas;
-        lemmas.push_front(lemma);
-        lemmas.truncate(PARAMS.lemmas_kept);
-    }
-
-    /// Moves a lemma that has given a cut to the front.
-    pub fn promote(&self, lemma: &Arc<Lemma>) {
-        let lemmas = &mut self.shelves().lemmas;
-        if let Some(index) = lemmas.iter().position(|other| Arc::ptr_eq(other, lemma)) {
-            lemmas.remove(index);
-        }
-        lemmas.push_front(Arc::clone(lemma));
-    }
-
-    /// The `count` most recently used lemmas that hold at `longest` and lie within `cities`.
-    pub fn recent(&self, cities: &Set, longest: Cost, count: usize) -> Vec<Arc<Lemma>> {
-        let shelves = self.shelves();
-        let holding =
-            shelves.lemmas.iter().filter(|it| it.longest >= longest && it.core.is_subset(cities));
-        holding.take(count).cloned().collect()
-    }
-
-    /// A lemma by which `cities` need more than so many `tours`.
-    pub fn against(&self, cities: &Set, tours: usize, longest: Cost) -> Option<Arc<Lemma>> {
-        let applies = |it: &&Arc<Lemma>| {
-            it.tours > tours && it.longest >= longest && it.core.is_subset(cities)
-        };
-        self.shelves().lemmas.iter().find(applies).cloned()
-    }
-
-    pub fn add_miss(&self, cities: Set, tours: usize, longest: Cost) {
-        let misses = &mut self.shelves().misses;
-        misses.push_front(Miss { cities, tours, longest });
-        misses.truncate(PARAMS.misses_kept);
-    }
-
-    /// Whether a test that promised at least as much has failed.
-    pub fn is_hopeless(&self, cities: &Set, tours: usize, longest: Cost) -> bool {
-        let covers =
-            |it: &Miss| it.tours <= tours && it.longest <= longest && cities.is_subset(&it.cities);
-        self.shelves().misses.iter().any(covers)
-    }
-
-    pub fn add_hints(&self, more: impl Iterator<Item = Set>) {
-        let hints = &mut self.shelves().hints;
-        hints.extend(more);
-        hints.drain(..hints.len().saturating_sub(PARAMS.hints_kept));
-    }
-
-    /// Up to `count` hints, picked at random.
-    pub fn hints(&self, count: usize, rng: &mut fastrand::Rng) -> Vec<Set> {
-        let hints = &self.shelves().hints;
-        (0..count.min(hints.len())).map(|_| hints[rng.usize(..hints.len())].clone()).collect()
-    }
 }

@@ -18,6 +18,7 @@ mod cut;
 mod dual;
 mod form;
 mod lemma;
+mod library;
 mod model;
 mod node;
 mod params;

@@ -11,7 +11,7 @@ use fastrand::Rng;
 
 use super::contours::contour_cuts;
 use super::cut::Cut;
-use super::lemma::Library;
+use super::library::Library;
 use super::model::{Model, Tables};
 use super::params::PARAMS;
 use super::prospects::Prospects;

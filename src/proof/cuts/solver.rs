@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::branching::{Brancher, any_split};
 use super::cut::Cut;
 use super::dual::{Dual, Priced, ceiling, fine};
-use super::lemma::Library;
+use super::library::Library;
 use super::model::{Edge, Model};
 use super::node::{Node, Split};
 use super::params::PARAMS;

@@ -14,7 +14,8 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::cut::{Cut, Kind};
-use super::lemma::{Lemma, Library};
+use super::lemma::Lemma;
+use super::library::Library;
 use super::model::{Model, Set, Tables};
 use super::params::PARAMS;
 use super::point::Point;

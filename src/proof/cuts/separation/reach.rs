@@ -10,7 +10,8 @@ use super::shrunk::Shrunk;
 use crate::graph::Network;
 use crate::problem::{Cost, DEPOT};
 use crate::proof::cuts::cut::Cut;
-use crate::proof::cuts::lemma::{Lemma, Library};
+use crate::proof::cuts::lemma::Lemma;
+use crate::proof::cuts::library::Library;
 use crate::proof::cuts::model::Set;
 use crate::proof::cuts::params::PARAMS;
 
