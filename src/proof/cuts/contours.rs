@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::cut::Cut;
 use super::lemma::Lemma;
-use super::library::Library;
+use super::library::{Library, Reason};
 use super::model::Model;
 use super::params::PARAMS;
 use crate::problem::Cost;
@@ -17,16 +17,15 @@ use crate::proof::bounds::far::Sweep;
 /// long to find out.
 pub fn contour_cuts(
     model: &Model,
-    far: &Sweep,
+    far: &Arc<Sweep>,
     longest: Cost,
     library: &Library,
 ) -> impl Iterator<Item = Cut> {
     let cores =
         far.chain(longest).into_iter().map(|count| model.set(far.cities[..count].iter().copied()));
-    let lemmas =
-        (1..).zip(cores).skip(1).map(|(tours, core)| Arc::new(Lemma { core, tours, longest }));
-    let lemmas = lemmas.collect_vec();
-    lemmas.iter().for_each(|lemma| library.add(Arc::clone(lemma)));
+    let add =
+        |(tours, core)| library.add(Lemma { core, tours, longest }, Reason::Far(Arc::clone(far)));
+    let lemmas = (1..).zip(cores).skip(1).map(add).collect_vec();
     let heights = || far.cities.iter().copied().zip(far.multipliers.iter().map(|it| it.height));
     let in_core =
         heights().filter(|it| lemmas.first().is_some_and(|lemma| lemma.core.contains(it.0)));

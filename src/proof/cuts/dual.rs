@@ -31,12 +31,21 @@ pub struct Uses {
     pub range: [u8; 2],
 }
 
-#[derive(Default)]
+#[derive(Clone)]
 pub struct Dual {
     /// By vertex, the prices of leaving it and of entering it; equal on symmetric costs.
     pub prices: Vec<[Fine; 2]>,
     /// With positive multipliers.
     pub cuts: Vec<(Arc<Cut>, Fine)>,
+}
+
+/// The multipliers that the work on a node rests on.
+#[derive(Clone, Default)]
+pub struct Evidence {
+    /// Those by which edges were dropped, in order.
+    pub narrowings: Vec<Dual>,
+    /// Those of its bound, unless that is its parent's.
+    pub best: Option<Dual>,
 }
 
 /// What a [`Dual`] shows of a node.
@@ -45,6 +54,14 @@ pub struct Priced {
     pub bound: Fine,
     /// By edge. A solution that uses an undecided edge exceeds the bound by at least this.
     pub reduced: Vec<Fine>,
+}
+
+impl Priced {
+    /// Those of the priced `edges` that a solution within the `total` may use.
+    pub fn possible(&self, edges: &[Edge], total: Cost) -> impl Iterator<Item = Edge> {
+        let slack = fine(total) - self.bound;
+        edges.iter().zip(&self.reduced).filter(move |it| *it.1 <= slack).map(|it| *it.0)
+    }
 }
 
 impl Dual {

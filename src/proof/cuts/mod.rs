@@ -25,6 +25,7 @@ mod params;
 mod point;
 mod prospects;
 mod prover;
+mod record;
 mod relaxation;
 mod separation;
 mod solver;

@@ -90,23 +90,18 @@ impl<'a> Tables<'a> {
         }
     }
 
-    /// What is left of a solution's tours if they skip all but the `members`, given that at most
-    /// `tours` of them are left. `None` without costs for skipping.
-    pub fn part(&self, members: Set, tours: usize) -> Option<Model<'_>> {
+    /// What is left of a solution's tours if they skip all but the `members`, given that they cost
+    /// at most `longest` and at most `tours` of them are left. `None` without costs for skipping.
+    pub fn part(&self, members: Set, tours: usize, longest: Cost) -> Option<(Model<'_>, Cutoff)> {
         let costs = match self.skipping? {
             Skipping::Paths(paths) => paths,
             Skipping::Direct => &self.direct,
         };
-        let cities = members.ones().collect();
-        Some(Model {
-            tables: self,
-            costs,
-            cities,
-            members,
-            tours: 1..=tours,
-            least_stops: 1,
-            is_whole: false,
-        })
+        let cities = members.ones().collect_vec();
+        let error = self.skipping?.error(self.pooled, cities.len());
+        let cutoff = Cutoff { total: longest * tours as Cost + error, longest: longest + error };
+        let (tours, least_stops, is_whole) = (1..=tours, 1, false);
+        Some((Model { tables: self, costs, cities, members, tours, least_stops, is_whole }, cutoff))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::cut::Cut;
-use super::dual::Uses;
+use super::dual::{Evidence, Uses};
 use super::model::{Edge, Set};
 use super::relaxation::Snapshot;
 use crate::problem::Cost;
@@ -23,10 +23,26 @@ impl Split {
         assert!((range[0]..range[1]).contains(&at_most));
         [[range[0], at_most], [at_most + 1, range[1]]].map(|range| Uses { edge, range })
     }
+
+    /// Adds what holds on one `side` to what is `decided` of edges, or to the `rows`.
+    pub fn take(&self, side: usize, decided: &mut Vec<Uses>, rows: &mut Vec<Arc<Cut>>) {
+        match self {
+            Self::Edge(uses, at_most) => {
+                decided.retain(|it| it.edge != uses.edge);
+                decided.push(Self::sides(*uses, *at_most)[side]);
+            }
+            Self::Set(set, passes) => {
+                rows.extend(Cut::branches(set, *passes).into_iter().nth(side).map(Arc::new))
+            }
+        }
+    }
 }
 
 #[derive(Clone)]
 pub struct Node {
+    /// Its place in the tree's record, and what is yet to be entered there.
+    pub index: usize,
+    pub evidence: Option<Evidence>,
     /// No solution within the cutoff has a smaller total.
     pub bound: Cost,
     pub depth: usize,
@@ -40,22 +56,16 @@ pub struct Node {
 }
 
 impl Node {
-    pub fn children(&self, split: &Split, longest: Cost) -> [Self; 2] {
-        let mut children = [(); 2].map(|()| Self { depth: self.depth + 1, ..self.clone() });
-        match split {
-            Split::Edge(uses, at_most) => {
-                for (child, side) in children.iter_mut().zip(Split::sides(*uses, *at_most)) {
-                    child.decided.retain(|it| it.edge != side.edge);
-                    child.decided.push(side);
-                }
+    /// They are numbered from `first`.
+    pub fn children(&self, split: &Split, first: usize, longest: Cost) -> [Self; 2] {
+        [0, 1].map(|side| {
+            let mut child = Self { index: first + side, depth: self.depth + 1, ..self.clone() };
+            split.take(side, &mut child.decided, &mut child.new_rows);
+            // Few passes through a set must be long ones.
+            if let (Split::Set(set, _), 0) = (split, side) {
+                child.new_rows.push(Arc::new(Cut::length(set.clone(), longest)));
             }
-            Split::Set(set, passes) => {
-                for (child, side) in children.iter_mut().zip(Cut::branches(set, *passes)) {
-                    child.new_rows.push(Arc::new(side));
-                }
-                children[0].new_rows.push(Arc::new(Cut::length(set.clone(), longest)));
-            }
-        }
-        children
+            child
+        })
     }
 }

@@ -156,12 +156,17 @@ impl<'a> CutsProver<'a> {
     }
 
     fn post_bound(&mut self, model: &Model, attack: &Attack) {
-        let open =
-            attack.tree.bound().filter(|&bound| bound <= model.tables.cutoff(attack.aim).total);
-        let bound = open
-            .map_or(Cost::MAX, |total| self.ground.pooled.share_of_total(total))
-            .min(attack.aim + 1);
+        let cutoff = model.tables.cutoff(attack.aim);
+        let proven = |total: Cost| match total <= cutoff.total {
+            true => self.ground.pooled.share_of_total(total).min(attack.aim + 1),
+            false => attack.aim + 1,
+        };
+        let bound = proven(attack.tree.bound().unwrap_or(Cost::MAX));
         if bound > self.bound {
+            debug_assert!(self.workshop.library.audit(model.tables));
+            debug_assert!(
+                proven(attack.tree.record.replay(model, cutoff, cutoff.longest)) >= bound
+            );
             self.bound = bound;
             self.board.raise(bound, NAME);
         }

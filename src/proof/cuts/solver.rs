@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::branching::{Brancher, any_split};
 use super::cut::Cut;
-use super::dual::{Dual, Priced, ceiling, fine};
+use super::dual::{Dual, ceiling, fine};
 use super::library::Library;
 use super::model::{Edge, Model};
 use super::node::{Node, Split};
@@ -215,17 +215,20 @@ impl<'a> Solver<'a> {
         may_narrow: bool,
     ) -> Option<Vec<Edge>> {
         let model = self.relaxation.model;
-        let Priced { bound, reduced } = dual.price(model, &node.edges, &node.decided);
-        node.bound = node.bound.max(ceiling(bound));
+        let priced = dual.price(model, &node.edges, &node.decided);
+        if ceiling(priced.bound) > node.bound {
+            node.bound = ceiling(priced.bound);
+            node.evidence.iter_mut().for_each(|evidence| evidence.best = Some(dual.clone()));
+        }
         if node.bound > total {
             return None;
         }
-        let priced = || reduced.iter().copied().zip(node.edges.iter().copied());
         let decided = node.decided.iter().map(|it| it.edge);
         let known: FxHashSet<Edge> =
             self.relaxation.columns.iter().copied().chain(decided).collect();
         let noise = -(fine(total) >> 44);
-        let wanted = priced().filter(|(reduced, edge)| *reduced < noise && !known.contains(edge));
+        let all = priced.reduced.iter().copied().zip(node.edges.iter().copied());
+        let wanted = all.filter(|(reduced, edge)| *reduced < noise && !known.contains(edge));
         // Edges at one vertex stand in for each other, so few of them will do.
         let (mut taken, mut columns) = (vec![0; model.size()], Vec::new());
         for (_, edge) in wanted.k_smallest_relaxed(PARAMS.priced_per_city * model.cities.len()) {
@@ -234,9 +237,10 @@ impl<'a> Solver<'a> {
                 columns.push(edge);
             }
         }
-        let possible = || priced().filter(|it| it.0 <= fine(total) - bound).map(|it| it.1);
-        if may_narrow && (possible().count() as f64) < PARAMS.narrowing * reduced.len() as f64 {
+        let possible = || priced.possible(&node.edges, total);
+        if may_narrow && (possible().count() as f64) < PARAMS.narrowing * node.edges.len() as f64 {
             node.edges = Arc::new(possible().collect());
+            node.evidence.iter_mut().for_each(|evidence| evidence.narrowings.push(dual.clone()));
         }
         Some(columns)
     }

@@ -15,7 +15,7 @@ use itertools::Itertools;
 
 use super::cut::{Cut, Kind};
 use super::lemma::Lemma;
-use super::library::Library;
+use super::library::{Library, Reason};
 use super::model::{Model, Set, Tables};
 use super::params::PARAMS;
 use super::point::Point;
@@ -70,11 +70,9 @@ impl Oracle for Tester<'_> {
             1 => self.likely_cores(cities, &from.point(), rng),
             _ => vec![cities.clone()],
         };
-        let lemma =
-            cores.into_iter().find_map(|core| self.prove(core, tours, from, rng)).map(Arc::new);
-        match &lemma {
-            Some(lemma) => self.library.add(Arc::clone(lemma)),
-            None => self.library.add_miss(cities.clone(), tours, self.longest),
+        let lemma = cores.into_iter().find_map(|core| self.prove(core, tours, from, rng));
+        if lemma.is_none() {
+            self.library.add_miss(cities.clone(), tours, self.longest);
         }
         account.set(account.get() + started.elapsed());
         lemma
@@ -82,17 +80,14 @@ impl Oracle for Tester<'_> {
 }
 
 impl Tester<'_> {
-    fn cutoff(&self, model: &Model) -> Option<Cutoff> {
-        let error = self.tables.skipping?.error(self.tables.pooled, model.cities.len());
-        Some(Cutoff {
-            total: self.longest * *model.tours.end() as Cost + error,
-            longest: self.longest + error,
-        })
-    }
-
-    fn prove(&self, core: Set, tours: usize, from: &Relaxation, rng: &mut Rng) -> Option<Lemma> {
-        let model = self.tables.part(core, tours)?;
-        let cutoff = self.cutoff(&model)?;
+    fn prove(
+        &self,
+        core: Set,
+        tours: usize,
+        from: &Relaxation,
+        rng: &mut Rng,
+    ) -> Option<Arc<Lemma>> {
+        let (model, cutoff) = self.tables.part(core, tours, self.longest)?;
         let cuts = from.binding_cuts().filter_map(|cut| restricted(cut, &model));
         let cuts = cuts.fold(Vec::new(), |mut cuts: Vec<Arc<Cut>>, cut| {
             cuts.extend((!cuts.iter().any(|other| other.is_same(&cut))).then(|| Arc::new(cut)));
@@ -121,14 +116,18 @@ impl Tester<'_> {
                 Some(_) => return None,
             }
         }
-        Some(Lemma { core: model.members.clone(), tours: tours + 1, longest: self.longest })
+        let lemma = Lemma { core: model.members.clone(), tours: tours + 1, longest: self.longest };
+        Some(self.library.add(lemma, Reason::Tree(tree.record)))
     }
 
     /// Subsets of `cities` that seem too much for one tour, the smallest first; none if a tour turns
     /// up. The fewer cities a core has, the more sets hold it.
     fn likely_cores(&self, cities: &Set, point: &Point, rng: &mut Rng) -> Vec<Set> {
-        let Some(model) = self.tables.part(cities.clone(), 1) else { return Vec::new() };
-        let Some(Cutoff { longest, .. }) = self.cutoff(&model) else { return Vec::new() };
+        let Some((model, Cutoff { longest, .. })) =
+            self.tables.part(cities.clone(), 1, self.longest)
+        else {
+            return Vec::new();
+        };
         let mut likely = Vec::new();
         let mut favoured =
             point.edges.iter().map(|&(edge, value)| (edge.ends(), value)).collect_vec();

@@ -7,9 +7,11 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::cut::Cut;
+use super::dual::Evidence;
 use super::model::{Edge, Model};
 use super::node::Node;
 use super::params::PARAMS;
+use super::record::{Entry, IS_KEPT, Record};
 use super::relaxation::Snapshot;
 use super::solver::{Solver, Task, Verdict};
 use crate::graph::Neighbours;
@@ -61,6 +63,8 @@ pub struct Tree {
     /// The program with which the root was left.
     pub root: Arc<Snapshot>,
     pub splits: usize,
+    /// Empty unless records are kept.
+    pub record: Record,
 }
 
 impl Tree {
@@ -90,6 +94,8 @@ impl Tree {
         let start = Arc::new(Snapshot { columns, cuts, basis: Vec::new() });
         let edges = Arc::new(model.usable_edges(longest));
         let root = Node {
+            index: 0,
+            evidence: IS_KEPT.then(Evidence::default),
             bound: 0,
             depth: 0,
             edges,
@@ -97,7 +103,13 @@ impl Tree {
             start: Arc::clone(&start),
             new_rows: Vec::new(),
         };
-        Self { waiting: BinaryHeap::new(), urgent: vec![root], root: start, splits: 0 }
+        Self {
+            waiting: BinaryHeap::new(),
+            urgent: vec![root],
+            root: start,
+            splits: 0,
+            record: Record(IS_KEPT.then(Entry::default).into_iter().collect()),
+        }
     }
 
     /// No solution within the cutoff has a smaller total. `None` if there is none at all.
@@ -117,11 +129,12 @@ impl Tree {
         if node.depth == 0 {
             self.root = Arc::clone(&node.start);
         }
+        self.enter(&mut node, &verdict);
         let stop = match verdict {
             Verdict::Closed => return None,
             Verdict::Split(split) => {
+                let children = node.children(&split, 2 * self.splits + 1, task.cutoff.longest);
                 self.splits += 1;
-                let children = node.children(&split, task.cutoff.longest);
                 // Depth first needs no more memory, and comes to solutions sooner.
                 match dives || self.waiting.len() >= PARAMS.most_waiting {
                     true => self.urgent.extend(children),
@@ -137,5 +150,19 @@ impl Tree {
         };
         self.urgent.push(node);
         Some(stop)
+    }
+
+    fn enter(&mut self, node: &mut Node, verdict: &Verdict) {
+        let Some(Evidence { narrowings, best }) = node.evidence.as_mut().map(std::mem::take) else {
+            return;
+        };
+        let entries = &mut self.record.0;
+        let (first_child, entry) = (entries.len(), &mut entries[node.index]);
+        entry.evidence.narrowings.extend(narrowings);
+        entry.evidence.best = best.or(entry.evidence.best.take());
+        if let Verdict::Split(split) = verdict {
+            entry.split = Some((split.clone(), first_child));
+            entries.resize_with(first_child + 2, Entry::default);
+        }
     }
 }
