@@ -14,7 +14,9 @@ fn sources(path: &Path) -> BTreeMap<PathBuf, String> {
         return BTreeMap::new();
     }
     if let Ok(entries) = fs::read_dir(path) {
-        return entries.flat_map(|entry| sources(&entry.unwrap().path())).collect();
+        let paths = entries.map(|entry| entry.unwrap().path());
+        let in_rust = paths.filter(|path| path.extension().is_none_or(|it| it == "rs"));
+        return in_rust.flat_map(|path| sources(&path)).collect();
     }
     let path = path.with_extension("rs");
     let text = fs::read_to_string(&path).unwrap();
