@@ -52,7 +52,7 @@ fn prove(run: &Run, searcher: &mut Searcher, deadline: &Deadline) -> Result<()> 
         .then(|| PartitionProver::new(board, &ground, options.certificate));
     let mut by_total = Then { first: None, second: None };
     if !options.certificate {
-        by_total.first = Some(searcher.forest(&ground, FOREST_SHARE));
+        by_total.first = Some(searcher.forest(&ground, FOREST_SHARE).with_tours());
         by_total.second = CutsProver::new(board, &ground, &workshop, options.seed);
     }
     if let Some(mut forest) = by_total.first.take_if(|_| !searcher.has_time_to_race()) {

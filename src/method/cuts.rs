@@ -33,7 +33,7 @@ fn run(run: &Run) -> Result<()> {
     searcher.open();
     let (ground, workshop) =
         (Groundwork::new(run.problem, &searcher.deadline), Workshop::default());
-    searcher.forest(&ground, FOREST_SHARE).run();
+    searcher.forest(&ground, FOREST_SHARE).with_tours().run();
     if run.options.initial.is_none() {
         searcher.warm_up(SEARCH_SHARE);
     }

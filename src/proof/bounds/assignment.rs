@@ -12,11 +12,12 @@ use crate::proof::blackboard::Blackboard;
 
 const NAME: &str = "assignment";
 
-/// Posts the bound, and the patched tours if they keep the rules. Returns by city its potentials,
+/// Posts the bound; and if it `patches`, tours that keep the rules. Returns by city its potentials,
 /// for leaving and for entering.
 pub fn post_assignment(
     board: &dyn Blackboard,
     pooled: &Pooled,
+    patches: bool,
     deadline: &Deadline,
 ) -> Vec<[Cost; 2]> {
     // The depot has a copy for each salesman. One who need not go out may follow himself.
@@ -31,7 +32,8 @@ pub fn post_assignment(
     let total: i128 = potentials.iter().flatten().map(|&it| i128::from(it)).sum();
     let is_impossible = total >= i128::from(board.problem().ceiling());
     board.raise(if is_impossible { Cost::MAX } else { pooled.share_of_total(total as Cost) }, NAME);
-    if let Some(mut next) = columns.filter(|_| !is_impossible && !board.problem().is_mixed())
+    if let Some(mut next) =
+        columns.filter(|_| patches && !is_impossible && !board.problem().is_mixed())
         && patch(&mut next, |index| vertex(index) == DEPOT, cost, deadline)
     {
         let depots = (0..next.len()).filter(|&index| vertex(index) == DEPOT);

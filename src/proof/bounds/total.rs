@@ -30,6 +30,7 @@ pub struct ForestProver<'a> {
     /// How much of the ascent is done, from 0 to 1.
     progress: f64,
     bound: Cost,
+    patches: bool,
 }
 
 impl<'a> ForestProver<'a> {
@@ -48,7 +49,14 @@ impl<'a> ForestProver<'a> {
             sweep_time: Duration::ZERO,
             progress: 0.0,
             bound: -1,
+            patches: false,
         }
+    }
+
+    /// It also posts the tours that it patches from an assignment. Beside another method, those
+    /// would pass for that method's.
+    pub fn with_tours(self) -> Self {
+        Self { patches: true, ..self }
     }
 
     /// Works until it has nothing more to give.
@@ -75,7 +83,7 @@ impl<'a> ForestProver<'a> {
         let pooled = &self.ground.pooled;
         let swept = can_scan_all_arcs(pooled.node_count(), 1, &deadline.share(0.5)).then(|| {
             let potentials = (!pooled.is_symmetric())
-                .then(|| post_assignment(self.board, pooled, &deadline.share(0.4)));
+                .then(|| post_assignment(self.board, pooled, self.patches, &deadline.share(0.4)));
             let skipping = self.ground.skipping();
             // They are for the arcs themselves, and too high for shortest paths.
             let potentials = potentials.filter(|_| !matches!(skipping, Some(Skipping::Paths(_))));
