@@ -110,6 +110,8 @@ pub struct CutsParams {
     pub most_weight: f64,
     /// What the root takes to be of use, for each tour and pair of nodes.
     pub root_seconds: f64,
+    /// What setting up a tree or pricing all its arcs takes, for each pair of nodes.
+    pub pass_seconds: f64,
 }
 
 pub const PARAMS: CutsParams = CutsParams {
@@ -177,4 +179,5 @@ pub const PARAMS: CutsParams = CutsParams {
     hopeful_arcs: 0.6,
     most_weight: 3.0,
     root_seconds: 3e-6,
+    pass_seconds: 5e-8,
 };

@@ -50,6 +50,8 @@ pub struct CutsProver<'a> {
     board: &'a dyn Blackboard,
     ground: &'a Groundwork<'a>,
     workshop: &'a Workshop<'a>,
+    /// Early enough for a last pass over all arcs, which cannot be cut short.
+    deadline: Deadline,
     attack: Option<Attack<'a>>,
     /// The root's program in the last tree.
     last_root: Arc<Snapshot>,
@@ -72,11 +74,16 @@ impl<'a> CutsProver<'a> {
         seed: u64,
     ) -> Option<Self> {
         let (attack, last_root, accounts, prospects) = Default::default();
+        let pass = Duration::from_secs_f64(
+            PARAMS.pass_seconds * (board.problem().node_count() as f64).powi(2),
+        );
+        let deadline = ground.deadline.leaving(pass);
         let (pooled_upper, rng) = (Cost::MAX, Rng::with_seed(seed));
         let prover = Self {
             board,
             ground,
             workshop,
+            deadline,
             attack,
             last_root,
             bound: 0,
@@ -136,7 +143,7 @@ impl<'a> CutsProver<'a> {
     ) -> Stop {
         loop {
             attack.aim = attack.aim.min(self.upper() - 1);
-            let (cutoff, deadline) = (model.tables.cutoff(attack.aim), &self.ground.deadline);
+            let (cutoff, deadline) = (model.tables.cutoff(attack.aim), &self.deadline);
             let tester = Tester {
                 tables: model.tables,
                 library: &self.workshop.library,
@@ -186,8 +193,8 @@ impl<'a> CutsProver<'a> {
 impl Worker for CutsProver<'_> {
     fn work(&mut self, turn: &Deadline) -> Result<Turn> {
         let started = Instant::now();
-        let Some(model) = (self.board.lower() < self.upper()).then(|| self.model()).flatten()
-        else {
+        let has_work = self.board.lower() < self.upper() && !self.deadline.passed();
+        let Some(model) = has_work.then(|| self.model()).flatten() else {
             return Ok(Turn::Exhausted);
         };
         let conflicts = self.ground.swap_conflicts(Vec::new());
