@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use super::cuts::{CutsProver, Workshop};
 use super::partition::PartitionProver;
+use super::skipping::Skipping;
 use super::{Blackboard, Groundwork, Turn, Worker, bounds, subsets};
 use crate::brute_force::{Case, FleetCase, close};
 use crate::certificate::Certificate;
@@ -14,7 +15,10 @@ use crate::deadline::Deadline;
 use crate::encoding::partition::LearntFormula;
 use crate::error::Result;
 use crate::graph::Neighbours;
-use crate::problem::{Bound, Cost, Costs, Instance, Problem, Rules, Salesmen, Solution, Tour};
+use crate::problem::{
+    Bound, Cost, Costs, Distances, Id, Instance, Metric, Nodes, Problem, Rules, Salesmen, Solution,
+    Tour,
+};
 use crate::search::quick_tours;
 
 /// A problem with its optimum.
@@ -204,6 +208,33 @@ fn branch_and_cut_bounds_every_fleet() {
         }
     }
     assert!(tight > 50, "{tight}");
+}
+
+/// On a small grid rounding breaks the triangle inequality all over. Only large problems go without
+/// shortest paths, so here there is no time for them.
+#[test]
+fn rounded_points_need_no_shortest_paths() {
+    for seed in 0..400 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let side = [3.0, 8.0, 60.0][seed as usize % 3];
+        let points: Vec<_> =
+            (0..rng.usize(5..12)).map(|_| [rng.f64() * side, rng.f64() * side, 0.0]).collect();
+        let ids = Id::counting_from_one(points.len());
+        let instance =
+            Instance::new(Nodes::new(ids, Distances::Points { metric: Metric::Rounded, points }));
+        let problem =
+            Problem::new(instance.unwrap(), Rules::new(Salesmen::Exactly(rng.usize(2..=3))))
+                .unwrap();
+        let [exact, notes] = [(); 2].map(|()| Notes::new(&problem, None));
+        subsets::prove(&exact, &Deadline::never()).unwrap();
+
+        let mut ground = Groundwork::new(&problem, &Deadline::after(Duration::ZERO));
+        assert!(matches!(ground.skipping(), Some(Skipping::Direct)));
+        ground.deadline = Deadline::never();
+        run_forest(&notes, &ground);
+        exhaust(CutsProver::new(&notes, &ground, &Workshop::default(), 0).unwrap(), &notes);
+        assert_eq!([notes.lower(), notes.upper()], [exact.upper(); 2], "{problem:?}");
+    }
 }
 
 /// Points, rounded points or an asymmetric matrix, too large for the brute force.
