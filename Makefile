@@ -9,8 +9,8 @@ export MTSP_SOLVERS
 PROFILE ?= release
 MTSP := target/$(subst dev,debug,$(PROFILE))/mtsp
 PAPERS := zha-table1 zha-table2 zha-table3 lima vali nguyen husban
-BENCHMARKS := records proofs open-problems cp-sat heuristics minsum scaling pb-encodings cp-scale \
-	multidepot capacities fewest
+BENCHMARKS := records proofs open-problems long-tours single-tours cp-sat heuristics minsum scaling \
+	pb-encodings cp-scale multidepot capacities fewest
 ON_GENERATED := husban scaling capacities fewest
 TABLE1_FAMILIES := burma14 ulysses16
 TABLE2_FAMILIES := gr24 bays29 dantzig42 berlin52 eil76 rat99 bier127 pr152 tsp225
