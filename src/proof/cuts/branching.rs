@@ -41,7 +41,7 @@ impl Brancher {
         let model = point.model;
         let effort =
             if node.depth < PARAMS.shallow && model.is_whole { PARAMS.shallow_factor } else { 1 };
-        let edges = self.likely_edges(&point, PARAMS.trial_edges * effort);
+        let edges = self.likely_edges(&point, node, PARAMS.trial_edges * effort);
         if edges.is_empty() {
             return any_split(model, node, point.edges.iter().map(|it| it.0));
         }
@@ -87,8 +87,12 @@ impl Brancher {
     }
 
     /// The `count` edges with fractional values whose pseudo-costs promise most.
-    fn likely_edges(&self, point: &Point, count: usize) -> Vec<(Edge, f64)> {
-        let is_fractional = |&&(_, value): &&(Edge, f64)| (value - value.round()).abs() > EPSILON;
+    fn likely_edges(&self, point: &Point, node: &Node, count: usize) -> Vec<(Edge, f64)> {
+        // The solver's tolerances can leave a value just outside its range.
+        let is_fractional = |&&(edge, value): &&(Edge, f64)| {
+            let [least, most] = uses_of(point.model, node, edge).range;
+            (value - value.round()).abs() > EPSILON && (least..most).contains(&(value as u8))
+        };
         let promise = |&(edge, value): &(Edge, f64)| {
             let balance = value.fract() * (1.0 - value.fract());
             let rates =
