@@ -14,6 +14,7 @@
 
 mod branching;
 mod contours;
+mod cores;
 mod cut;
 mod dual;
 mod form;
