@@ -10,15 +10,15 @@ use crate::graph::Neighbours;
 use crate::graph::forest::{Edge, Forest, Ports, Subproblem};
 use crate::problem::{Cost, Costs, DEPOT, MISSING, Pooled};
 
-/// A bound on the total. `None` unless the cities are points, and there is time.
+/// A bound on the total. `None` unless the cities are points, and a small share of the time will do.
 pub fn sparse_bound(pooled: &Pooled, neighbours: &Neighbours, deadline: &Deadline) -> Option<Cost> {
     /// It takes about as long as finding the neighbours did, and is not begun in vain.
     const NODES_PER_SECOND: f64 = 2e5;
-    /// The only bound on a large instance is worth more than its share of the time.
-    const PATIENCE: u32 = 5;
+    /// It is the only bound on a large instance.
+    const SHARE: f64 = 0.1;
     let problem = pooled.problem;
     let ports = Ports { nodes: problem.node_count(), directed: !problem.is_symmetric() };
-    let time = (deadline.remaining() * PATIENCE).max(Duration::from_millis(50));
+    let time = deadline.remaining().mul_f64(SHARE).max(Duration::from_millis(50));
     if !problem.is_geometric() || ports.nodes as f64 > NODES_PER_SECOND * time.as_secs_f64() {
         return None;
     }

@@ -93,7 +93,9 @@ impl<'a> ForestProver<'a> {
             )
         });
         if swept != Some(Ok(())) {
-            self.post_total(sparse_bound(pooled, self.neighbours, deadline).ok_or(OutOfTime)?);
+            self.post_total(
+                sparse_bound(pooled, self.neighbours, &self.ground.deadline).ok_or(OutOfTime)?,
+            );
             return Err(OutOfTime);
         }
         Ok(())
