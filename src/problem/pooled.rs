@@ -6,6 +6,7 @@ use super::cost::{Cost, DEPOT, Load, MISSING};
 use super::definition::Problem;
 use super::matrix::Costs;
 use super::rules::Objective;
+use crate::deadline::Deadline;
 
 /// The most that a solution may cost, in all and in its longest tour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,14 +31,23 @@ pub struct Pooled<'a> {
 }
 
 impl<'a> Pooled<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
-        let kinds = problem.kinds();
-        let mut depot_arcs = vec![[MISSING; 2]; problem.node_count()];
+    /// With more types of salesman than there is time for, the arcs at the depot are free.
+    pub fn new(problem: &'a Problem, deadline: &Deadline) -> Self {
+        /// So many arcs take no time worth the loss.
+        const FEW: usize = 1 << 20;
+        let (kinds, nodes) = (problem.kinds(), problem.node_count());
+        let mut depot_arcs = vec![[MISSING; 2]; nodes];
         depot_arcs[DEPOT] = [0; 2];
-        for (kind, city) in itertools::iproduct!(kinds, problem.cities()) {
-            let [out, back] = &mut depot_arcs[city];
-            *out = problem.cost(kind.depot, city).min(*out);
-            *back = problem.cost(city, kind.depot).min(*back);
+        for (done, kind) in kinds.iter().enumerate() {
+            if done * nodes > FEW && deadline.passed() {
+                depot_arcs.fill([0; 2]);
+                break;
+            }
+            for city in problem.cities() {
+                let [out, back] = &mut depot_arcs[city];
+                *out = problem.cost(kind.depot, city).min(*out);
+                *back = problem.cost(city, kind.depot).min(*back);
+            }
         }
         Self {
             problem,

@@ -7,6 +7,9 @@ use super::skipping::Skipping;
 use crate::deadline::Deadline;
 use crate::problem::{Objective, Pooled, Problem, UNLIMITED};
 
+/// The share of the time for each part of it.
+const SHARE: f64 = 0.03;
+
 pub struct Groundwork<'a> {
     pub pooled: Pooled<'a>,
     /// When the run ends.
@@ -19,12 +22,17 @@ pub struct Groundwork<'a> {
 impl<'a> Groundwork<'a> {
     pub fn new(problem: &'a Problem, deadline: &Deadline) -> Self {
         let (skipping, far, conflicts) = Default::default();
-        Self { pooled: Pooled::new(problem), deadline: deadline.clone(), skipping, far, conflicts }
+        Self {
+            pooled: Pooled::new(problem, &deadline.share(SHARE)),
+            deadline: deadline.clone(),
+            skipping,
+            far,
+            conflicts,
+        }
     }
 
     /// `None` if the length of a single tour is not limited, or the costs would take too long.
     pub fn skipping(&self) -> Option<&Skipping> {
-        const SHARE: f64 = 0.03;
         let pooled = &self.pooled;
         let is_limited =
             pooled.problem.objective() == Objective::MinMax || pooled.max_cost < UNLIMITED;
