@@ -2,9 +2,6 @@
 //!
 //! Every prover stands below this module, so the checker cannot lean on one.
 
-mod check;
-mod format;
-mod paths;
-mod tours;
+mod former;
 
-pub use format::Certificate;
+pub use former::Certificate;
