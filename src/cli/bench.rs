@@ -1,6 +1,5 @@
 //! `mtsp bench`
 
-use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
@@ -121,7 +120,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     }
     let (_lock, all) = (bench.lock()?, planned.len());
     if arguments.slurm {
-        bench.check_queue()?;
+        bench.queue()?.check(bench.deadline)?;
     }
     bench.merge()?;
     let pending = bench.pending(planned)?;
@@ -142,12 +141,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     if pending.is_empty() {
         return Ok(SUCCESS);
     }
-    // A task is this very command again, told that it is one.
-    let command: Vec<OsString> = [bench.program.into()]
-        .into_iter()
-        .chain(std::env::args_os().skip(1))
-        .chain(["--slurm-task".into()])
-        .collect();
+    let command = console::task_command();
     let submitted = bench.submit(&pending, &command, &arguments.sbatch, arguments.wait);
     bench.merge()?;
     // A task that was killed for memory fails its array, but its run has a result.

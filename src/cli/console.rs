@@ -1,5 +1,6 @@
 //! The terminal and signals. Nothing here panics when a stream is closed, as `println!` would.
 
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -55,4 +56,10 @@ pub fn progress(template: &str) -> ProgressBar {
 /// This program's own path.
 pub fn program() -> PathBuf {
     std::env::current_exe().unwrap_or_else(|_| PathBuf::from("mtsp"))
+}
+
+/// A task of a job array is this very command again, told that it is one.
+pub fn task_command() -> Vec<OsString> {
+    let arguments = std::env::args_os().skip(1).collect::<Vec<_>>();
+    [vec![program().into()], arguments, vec!["--slurm-task".into()]].concat()
 }

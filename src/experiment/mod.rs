@@ -8,5 +8,6 @@ mod lock;
 pub mod log;
 pub mod report;
 mod row;
+pub mod slurm;
 pub mod suite;
 mod tours;

@@ -6,11 +6,10 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use super::query;
 use super::task::{OUTPUT_FOLDER, PARTS_FOLDER, ROW, STARTED, TOURS};
 use crate::error::{Error, Result};
 use crate::experiment::bench::Bench;
-use crate::experiment::log;
+use crate::experiment::{log, slurm};
 use crate::file;
 use crate::method::Ending;
 
@@ -50,7 +49,7 @@ impl Bench<'_> {
         let mut started = self.parts(STARTED)?;
         let tasks = started.iter().map(task_of).collect_vec();
         let tasks = tasks.iter().map(String::as_str).collect_vec();
-        let killed = query::out_of_memory(&tasks, &self.folder(OUTPUT_FOLDER)?, self.deadline);
+        let killed = slurm::out_of_memory(&tasks, &self.folder(OUTPUT_FOLDER)?, self.deadline);
         started.retain(|part| killed.contains(&task_of(part).as_str()) && part.exists());
         Ok(started)
     }

@@ -7,6 +7,5 @@
 //! say so, and that one is merged if Slurm reports such an end.
 
 mod merge;
-mod query;
 mod submit;
 mod task;

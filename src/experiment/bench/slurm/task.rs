@@ -5,12 +5,10 @@ use std::{env, fs};
 
 use crate::error::{Error, Result};
 use crate::experiment::bench::{Bench, Done, Planned};
-use crate::experiment::log;
+use crate::experiment::{log, slurm};
 use crate::file;
 use crate::method::Ending;
 
-/// Slurm's default limit on an array's size. Beyond it, each task takes several runs.
-pub const MAX_TASKS: usize = 1000;
 /// Holds each task's `JOB_INDEX.out`.
 pub const OUTPUT_FOLDER: &str = ".bench/slurm";
 /// Holds the files below.
@@ -25,15 +23,12 @@ pub const STARTED: &str = "started";
 impl Bench<'_> {
     /// Does this task's share of the runs whose keys the file lists.
     pub fn run_task(&self, planned: &[Planned], keys: &Path, tell: &dyn Fn(&Done)) -> Result<()> {
-        let number = |name| env::var(name).ok()?.parse::<usize>().ok();
-        let index = number("SLURM_ARRAY_TASK_ID").ok_or_else(|| {
-            Error::usage("the option `slurm_task` is for the tasks of a job array")
-        })?;
-        let job = number("SLURM_ARRAY_JOB_ID").unwrap_or_default();
-        let listed = fs::read_to_string(keys).map_err(|error| Error::in_file(keys, error))?;
+        let index = slurm::task_index()?;
+        let job: usize =
+            env::var("SLURM_ARRAY_JOB_ID").ok().and_then(|it| it.parse().ok()).unwrap_or(0);
         let folder = self.folder(PARTS_FOLDER)?;
-        for key in listed.lines().skip(index).step_by(MAX_TASKS) {
-            let run = planned.iter().find(|run| run.key == key).ok_or_else(|| {
+        for key in &slurm::own_keys(keys)? {
+            let run = planned.iter().find(|run| run.key == *key).ok_or_else(|| {
                 Error::usage("the suite or an instance has changed since it was submitted")
             })?;
             let started = folder.join(format!("{key}.{job}_{index}.{STARTED}"));
