@@ -18,6 +18,7 @@ pub mod simplex;
 mod sink;
 mod size;
 mod theory;
+mod trace;
 mod writer;
 
 pub use clauses::{ClauseSink, Emit, Halt, Weight};
@@ -30,4 +31,5 @@ pub use sat::{Sat, Verdict};
 pub use sink::{PbSink, Sink};
 pub use size::{ByteSize, Size};
 pub use theory::Theory;
+pub use trace::{ClauseId, Tracer};
 pub use writer::{FIRST_MODEL_COMMENT, Plan};

@@ -13,7 +13,7 @@ use pindakaas::{ClauseDatabase, Valuation};
 use super::clauses::{Numbering, is_checkpoint};
 use super::interop::to_library;
 use super::theory::Adapter;
-use super::{Block, ClauseSink, Emit, Lit, Model, PbSink, Theory};
+use super::{Block, ClauseSink, Emit, Lit, Model, PbSink, Theory, Tracer, trace};
 use crate::deadline::{Deadline, OutOfTime};
 
 pub enum Verdict {
@@ -54,6 +54,13 @@ impl Sat {
     /// CaDiCaL's option for a user's seed, which it takes up to 2 * 10^9.
     pub fn seed_option(seed: u64) -> (&'static str, i32) {
         ("seed", (seed % 2_000_000_000) as i32)
+    }
+
+    /// Tells `tracer` of every clause. It must come before the first.
+    pub fn trace<T: Tracer + 'static>(&mut self, tracer: Rc<RefCell<T>>) {
+        assert_eq!(self.numbering.used, 0);
+        let adapter = trace::Adapter { tracer, clause: Vec::new() };
+        self.solver.connect_proof_tracer(Rc::new(RefCell::new(adapter)));
     }
 
     /// Leaves the variables that are made from now on out of all models.
