@@ -12,7 +12,8 @@ use super::name::Encoding;
 use super::stamp::Stamp;
 use crate::deadline::Deadline;
 use crate::error::Result;
-use crate::formula::{ClauseSink, Counter, Emit, Format, Lit, Model, PbSink, Plan, Sink, Size};
+use crate::formula::pb::tally;
+use crate::formula::{ClauseSink, Counter, Emit, Format, Lit, Model, Plan, Sink, Size};
 use crate::problem::{Cost, Feature, Member, Problem, Tour};
 
 pub const NAME: &str = Encoding::Partition.name();
@@ -38,32 +39,48 @@ pub struct Partition {
 }
 
 impl Partition {
-    /// States all but the conflicts.
-    pub fn encode(problem: &Problem, sink: &mut dyn PbSink) -> Emit<Self> {
+    /// States all but the conflicts. A certificate cites these clauses by their numbers, so they
+    /// must be those that its checker writes for itself.
+    pub fn encode(problem: &Problem, sink: &mut dyn ClauseSink) -> Emit<Self> {
         let members = Member::all(problem);
         let mut partition =
             Self { lits: vec![vec![None; members.len()]], members, visits: Vec::new() };
         problem.cities().try_for_each(|rank| partition.add_city(sink, rank))?;
-        let is_capped = partition.salesmen() > *problem.tour_counts().end();
         let mut sent = Vec::new();
-        for (k, &Member { kind, position }) in partition.members.iter().enumerate() {
-            let (kind, visits) = (&problem.kinds()[kind], partition.visits_of(k));
-            let most = if problem.has_stop_limits() { *kind.stops.end() } else { usize::MAX };
-            let (fewest, is_required) = (*kind.stops.start(), position < *kind.count.start());
-            sink.count_within(&visits, if is_required { fewest } else { 0 }..=most)?;
-            if is_capped || !is_required && fewest > 1 {
-                let goes_out = sink.variable()?;
-                visits.iter().try_for_each(|&visit| sink.implies(visit, goes_out))?;
-                // Staying at home counts as enough stops.
-                let counted = [visits, vec![!goes_out; fewest]].concat();
-                sink.count_within(&counted, fewest..=usize::MAX)?;
-                sent.push(goes_out);
-            }
+        for k in 0..partition.salesmen() {
+            sent.extend(partition.limit_stops(problem, sink, k)?);
         }
-        if is_capped {
-            sink.count_within(&sent, 0..=*problem.tour_counts().end())?;
+        let most_tours = *problem.tour_counts().end();
+        if most_tours < sent.len() {
+            let too_many = tally(sink, &sent, most_tours + 1)?[most_tours];
+            sink.clause(&[!too_many])?;
         }
         Ok(partition)
+    }
+
+    /// Returns the literal that says that he goes out, unless he cannot.
+    fn limit_stops(
+        &self,
+        problem: &Problem,
+        sink: &mut dyn ClauseSink,
+        k: usize,
+    ) -> Emit<Option<Lit>> {
+        let (member, visits) = (self.members[k], self.visits_of(k));
+        let stops = &problem.kinds()[member.kind].stops;
+        let most =
+            Some(*stops.end()).filter(|&most| problem.has_stop_limits() && most < visits.len());
+        let more_than = tally(sink, &visits, most.map_or(0, |most| most + 1).max(*stops.start()))?;
+        if let Some(most) = most {
+            sink.clause(&[!more_than[most]])?;
+        }
+        let (goes_out, enough) =
+            (more_than.first().copied(), more_than.get(stops.start() - 1).copied());
+        if member.must_go_out(problem) {
+            sink.clause(enough.as_slice())?;
+        } else if let Some(goes_out) = goes_out.filter(|_| *stops.start() > 1) {
+            sink.implies_any(goes_out, enough.as_slice())?;
+        }
+        Ok(goes_out)
     }
 
     /// A city has exactly one salesman, and one who is not the first of his kind only if an earlier

@@ -3,12 +3,14 @@
 mod choice;
 mod library;
 mod radix;
+mod tally;
 pub mod unary;
 
 use std::ops::RangeInclusive;
 
 pub use choice::{Choice, maximum};
 use radix::RadixSum;
+pub use tally::tally;
 
 use super::{ClauseSink, Emit, Lit, Weight};
 
