@@ -50,8 +50,6 @@ fn sparse_edges(
     deadline: &Deadline,
 ) -> Result<Vec<Edge>, OutOfTime> {
     let (problem, near) = (pooled.problem, |city: usize| neighbours.of(city));
-    let twice = ports.directed
-        || *problem.stops().start() == 1 && (*problem.tour_counts().end() > 1 || ports.nodes == 2);
     let mut edges = Vec::new();
     let mut add = |from: usize, to: usize| match pooled.cost(from, to) {
         MISSING => {}
@@ -69,9 +67,7 @@ fn sparse_edges(
             }
         }
         add(DEPOT, city);
-        if twice {
-            add(city, DEPOT);
-        }
+        add(city, DEPOT);
     }
     Ok(edges)
 }
