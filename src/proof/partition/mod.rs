@@ -3,6 +3,7 @@
 
 mod closure;
 mod decider;
+mod legs;
 mod lookahead;
 mod params;
 mod probing;

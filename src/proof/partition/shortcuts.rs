@@ -6,10 +6,10 @@
 
 use itertools::Itertools;
 
+use super::legs::Legs;
 use super::params::PARAMS;
 use crate::deadline::{Deadline, OutOfTime};
-use crate::problem::{Cost, Costs, DEPOT, Matrix, Route, legs};
-use crate::tour;
+use crate::problem::{Cost, Costs, Matrix, Route, legs};
 
 /// All nodes are ranks.
 pub struct Shortcuts<'a> {
@@ -102,56 +102,13 @@ impl<'a> Shortcuts<'a> {
         if self.effort < 0 {
             return Err(OutOfTime);
         }
-        let ends = [&[DEPOT], required].concat();
-        let ways = ends.iter().map(|&from| self.ways(from, optional)).collect_vec();
-        // The cheapest way from one end to another: its cost, and its last optional city.
-        let way = |from: usize, to: usize| {
-            let arrivals = ways[from].iter().zip(optional).enumerate();
-            let through = arrivals.map(|(index, (&(cost, _), &city))| {
-                (cost + self.direct.cost(city, ends[to]), Some(index))
-            });
-            through.fold((self.direct.cost(ends[from], ends[to]), None), Ord::min)
-        };
-        let costs = Matrix::from_fn(ends.len(), |from, to| way(from, to).0);
-        let cities =
-            (1..ends.len()).fold(Route::new(), |route, city| tour::with_city(&costs, &route, city));
-        let Some(order) = tour::within(&costs, &cities, self.bound, &self.deadline)? else {
-            return Ok(None);
-        };
-        let mut walk = Route::new();
-        for (from, to) in legs(&order) {
-            let backwards =
-                std::iter::successors(way(from, to).1, |&index| ways[from][index].1).collect_vec();
-            walk.extend(
-                backwards
-                    .into_iter()
-                    .rev()
-                    .map(|index| optional[index])
-                    .chain((to != 0).then_some(ends[to])),
-            );
-        }
+        let legs = Legs::new(self.direct, required, optional);
+        let Some(walk) = legs.walk_within(self.bound, &self.deadline)? else { return Ok(None) };
         let Some(&shared) = walk.iter().duplicates().next() else { return Ok(Some(walk)) };
         let others = optional.iter().copied().filter(|&city| city != shared).collect_vec();
         match self.branch(&[required, &[shared]].concat(), &others)? {
             None => self.branch(required, &others),
             found => Ok(found),
         }
-    }
-
-    /// Dijkstra's algorithm: for each optional city, the cost from `source` and the city before it.
-    fn ways(&self, source: usize, optional: &[usize]) -> Vec<(Cost, Option<usize>)> {
-        let mut ways =
-            optional.iter().map(|&city| (self.direct.cost(source, city), None)).collect_vec();
-        let mut open = (0..optional.len()).collect_vec();
-        while let Some(position) = open.iter().position_min_by_key(|&index| ways[index].0) {
-            let settled = open.swap_remove(position);
-            for &index in &open {
-                let cost = ways[settled].0 + self.direct.cost(optional[settled], optional[index]);
-                if cost < ways[index].0 {
-                    ways[index] = (cost, Some(settled));
-                }
-            }
-        }
-        ways
     }
 }
