@@ -2,6 +2,8 @@
 //!
 //! Every prover stands below this module, so the checker cannot lean on one.
 
+mod check;
 mod former;
+pub mod step;
 
 pub use former::Certificate;

@@ -269,6 +269,16 @@ impl Problem {
             || self.tour_length(tour) <= self.max_length(tour.kind)
     }
 
+    /// A leg's share of a kind's length limit, rounded down, in steps far finer than costs. The
+    /// shares of a short enough tour of up to 20 legs add up to at most [`Self::WHOLE_LIMIT`].
+    pub(crate) fn share_of_limit(&self, kind: usize, from: usize, to: usize) -> Cost {
+        let share = self.leg_length(from, to) / self.max_length(kind);
+        ((share / f64::EPSILON) as Cost).min(2 * Self::WHOLE_LIMIT)
+    }
+
+    /// With a margin for the error of adding lengths.
+    pub(crate) const WHOLE_LIMIT: Cost = (1 << 52) + 64;
+
     /// The longest that a kind's tour may be.
     pub(crate) fn max_length(&self, kind: usize) -> f64 {
         let row = &self.terms.fleet[self.kinds[kind].rows[0]];
@@ -318,6 +328,12 @@ impl Problem {
             Some((Metric::Haversine, _)) => direct * (1.0 - ERROR),
             _ => 0.0,
         }
+    }
+
+    /// [`Self::unrounded_round_trip`] for whoever is nearest to the city.
+    pub(crate) fn least_unrounded_trip(&self, city: usize) -> f64 {
+        let kinds = 0..self.kinds.len();
+        kinds.map(|kind| self.unrounded_round_trip(kind, city)).fold(f64::MAX, f64::min)
     }
 
     /// For points: the most by which an arc's cost differs from a distance that obeys the triangle
@@ -371,6 +387,19 @@ impl Problem {
     /// The resolution that a stored file must state, unless it is the problem's own.
     pub(crate) fn refined_resolution(&self) -> Option<Resolution> {
         (self.precision() != self.lengths.own_precision()).then(|| self.precision().resolution())
+    }
+
+    /// The problem with the limit on its tours, and at the resolution, that a file may state.
+    pub(crate) fn restated(
+        &self,
+        most_tours: Option<usize>,
+        refined: Option<Resolution>,
+    ) -> Option<Self> {
+        let problem = self.with_most_tours(most_tours.unwrap_or(usize::MAX));
+        match refined {
+            Some(resolution) => problem.with_resolution(resolution),
+            None => Some(problem),
+        }
     }
 
     /// The problem at the `resolution` that a file states, if its costs then stay in range.

@@ -59,6 +59,11 @@ impl<'a> Pooled<'a> {
         }
     }
 
+    /// However long it takes.
+    pub fn exact(problem: &'a Problem) -> Self {
+        Self::new(problem, &Deadline::never())
+    }
+
     pub fn node_count(&self) -> usize {
         self.depot_arcs.len()
     }
