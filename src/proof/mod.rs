@@ -4,6 +4,7 @@ mod blackboard;
 pub mod bounds;
 pub mod cuts;
 mod groundwork;
+pub mod journal;
 pub mod partition;
 mod skipping;
 pub mod subsets;
