@@ -118,6 +118,7 @@ impl MethodArguments {
             pb: self.pb,
             neighbours: self.neighbours,
             certificate,
+            checkpoint: None,
             memory_limit: self.memory_limit.map(|size| size.0 as u64),
             size_limit: self.size_limit.map(|size| size.0 as u64),
         })

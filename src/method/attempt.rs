@@ -3,17 +3,18 @@
 use std::time::Instant;
 
 use super::board::{Board, Observer};
+use super::checkpoint;
 use super::name::Method;
 use super::opening;
 use super::options::Options;
 use super::outcome::{Ending, Outcome};
 use super::run::{Aim, Procedure, Run};
-use crate::certificate::Certificate;
+use crate::certificate::step::Reason;
 use crate::deadline::Deadline;
-use crate::encoding::partition::LearntFormula;
 use crate::error::Result;
 use crate::problem::{Bound, Problem};
 use crate::proof::Blackboard;
+use crate::proof::journal::{Checkpoint, Journal};
 
 #[derive(Clone, Copy)]
 pub(super) struct Attempt<'a> {
@@ -59,6 +60,14 @@ impl Attempt<'_> {
     ) -> (Answer, Option<Problem>) {
         let Self { options, procedure, .. } = *self;
         let mut board = Board::new(problem, self.started, self.observer);
+        let checkpoint =
+            options.checkpoint.as_ref().map(|it| Checkpoint::open(it, problem)).transpose();
+        board.certifies = options.certificate;
+        board.journal = match &checkpoint {
+            Ok(Some(checkpoint)) => checkpoint.journal.clone(),
+            _ if options.certificate => Journal::temporary(),
+            _ => Journal::default(),
+        };
         board.finish = options.finish.unwrap_or_default();
         board.stops_below = match question.aim {
             Aim::Optimum => problem.most_tours().unwrap_or(0),
@@ -75,14 +84,19 @@ impl Attempt<'_> {
         let until_outgrown = deadline.clone().or_when(board.outgrown_flag());
         let run =
             Run { problem, options, board: &board, deadline: until_outgrown, aim: question.aim };
-        let result = match problem.miscount() {
+        let work = || match problem.miscount() {
             Some(cause) => {
-                board.refute(cause, "counting");
+                board
+                    .refute(cause, "counting", &|journal| journal.closed_root(|| Reason::Counting));
                 Ok(())
             }
             None if run.deadline.interrupted() && board.best().is_some() => Ok(()),
             None => (procedure.run)(&run),
         };
+        let result = checkpoint.and_then(|checkpoint| match checkpoint {
+            Some(checkpoint) => checkpoint::keep_up(&checkpoint, &board, work),
+            None => work(),
+        });
         let result = board.check().and(result);
         let finer = board.finer_problem().filter(|_| result.is_ok() && !deadline.passed());
         let is_settled = board.is_settled();
@@ -99,25 +113,6 @@ impl Attempt<'_> {
         if procedure.is_published && is_last && result.is_ok() && !is_settled {
             opening::add_bounds(&board);
         }
-        if options.certificate {
-            certify_the_evident(&board);
-        }
         ((board.into_outcome(self.method.name()), result), finer)
     }
-}
-
-/// No conflict is needed to show that a value of 0 is optimal, or that the counts do not add up.
-fn certify_the_evident(board: &Board) {
-    let problem = board.problem();
-    let bound = match problem.miscount() {
-        _ if problem.vertex_count() > Certificate::MAX_VERTICES => return,
-        Some(_) => problem.ceiling(),
-        None if board.upper() == 0 => -1,
-        None => return,
-    };
-    board.keep_formula(LearntFormula {
-        bound,
-        cities: problem.cities().collect(),
-        conflicts: Vec::new(),
-    });
 }

@@ -3,22 +3,20 @@
 use std::time::Duration;
 
 use super::opening::{self, FOREST_SHARE};
-use super::options::{Options, Setting};
+use super::options::Setting;
 use super::run::{Procedure, Run};
 use super::schedule::Scheduler;
 use super::search::Searcher;
-use crate::deadline::Deadline;
-use crate::encoding::partition;
 use crate::error::Result;
-use crate::problem::{Feature, Objective, Problem};
+use crate::problem::{Feature, Objective};
 use crate::proof::cuts::{CutsProver, Workshop};
-use crate::proof::partition::PartitionProver;
+use crate::proof::partition::{Commons, PartitionProver};
 use crate::proof::{Groundwork, Then, Worker, subsets};
 
 pub(super) const PROCEDURE: Procedure = Procedure {
-    settings: &[Setting::Initial, Setting::Certificate, Setting::Finish],
+    settings: &[Setting::Initial, Setting::Certificate, Setting::Checkpoint, Setting::Finish],
     features: Feature::ALL,
-    check,
+    check: |_, _| Ok(()),
     run,
     is_published: false,
 };
@@ -26,35 +24,40 @@ pub(super) const PROCEDURE: Procedure = Procedure {
 /// The time that the search leaves at the end, if a prover could do something with it.
 const LAST_CHANCE: Duration = Duration::from_millis(500);
 
-fn check(problem: &Problem, options: &Options) -> Result<()> {
-    match options.certificate {
-        true => problem.require_support(("certificate", partition::FEATURES), std::iter::empty()),
-        false => Ok(()),
-    }
-}
-
 fn run(run: &Run) -> Result<()> {
     let Some(prepared) = opening::prepare(run) else { return Ok(()) };
     let mut searcher = Searcher::start(run, &prepared);
-    searcher.beside_others(|searcher, deadline| {
-        searcher.open();
-        if deadline.passed() { Ok(()) } else { prove(run, searcher, deadline) }
-    })?;
+    let (ground, workshop) =
+        (Groundwork::new(run.problem, &searcher.deadline), Workshop::default());
+    let commons = Commons::new(run.board, run.options.thread_count());
+    searcher.on_all_threads(|searcher| work(run, searcher, &ground, &commons, &workshop))?;
     searcher.finish();
     Ok(())
 }
 
-fn prove(run: &Run, searcher: &mut Searcher, deadline: &Deadline) -> Result<()> {
+/// One thread's share. The bounds that cannot be shared are for the first.
+fn work<'a: 'g, 'g>(
+    run: &'g Run,
+    searcher: &mut Searcher<'a>,
+    ground: &'g Groundwork<'g>,
+    commons: &'g Commons,
+    workshop: &'g Workshop<'g>,
+) -> Result<()> {
     let Run { problem, board, options, .. } = *run;
-    let has_fleet = problem.is_mixed() || problem.has_resource_limits();
-    let (ground, workshop) = (Groundwork::new(problem, deadline), Workshop::default());
-    let mut partition = (problem.objective() == Objective::MinMax || has_fleet)
-        .then(|| PartitionProver::new(board, &ground, options.certificate));
-    let mut by_total = Then { first: None, second: None };
-    if !options.certificate {
-        by_total.first = Some(searcher.forest(&ground, FOREST_SHARE).with_tours());
-        by_total.second = CutsProver::new(board, &ground, &workshop, options.seed);
+    let (thread, deadline) = (searcher.thread, &searcher.deadline.clone());
+    if thread == 0 {
+        searcher.open();
     }
+    if deadline.passed() {
+        return Ok(());
+    }
+    let has_fleet = problem.is_mixed() || problem.has_resource_limits();
+    let mut partition = (problem.objective() == Objective::MinMax || has_fleet)
+        .then(|| PartitionProver::new(board, ground, commons, thread));
+    let mut by_total = Then {
+        first: (thread == 0).then(|| searcher.forest(ground, FOREST_SHARE).with_tours()),
+        second: CutsProver::new(board, ground, workshop, thread, options.seed),
+    };
     if let Some(mut forest) = by_total.first.take_if(|_| !searcher.has_time_to_race()) {
         forest.run();
     }
@@ -68,7 +71,7 @@ fn prove(run: &Run, searcher: &mut Searcher, deadline: &Deadline) -> Result<()> 
     scheduler.add(&mut by_total);
     scheduler.add(searcher);
     // The recursion over subsets cannot be paused, so the others first get as long as it takes.
-    if let Some(duration) = subsets::duration(problem).filter(|_| has_fleet && !options.certificate)
+    if let Some(duration) = subsets::duration(problem).filter(|_| has_fleet && thread == 0)
         && duration < deadline.remaining()
     {
         scheduler.run(&deadline.within(duration).share(0.5))?;

@@ -13,11 +13,10 @@ use itertools::Itertools;
 
 use super::options::Finish;
 use super::outcome::{Ending, Outcome, Statistics};
-use crate::certificate::Certificate;
-use crate::encoding::partition::LearntFormula;
 use crate::error::{Error, Result};
 use crate::problem::{Assessment, Bound, Cost, Objective, Problem, Solution, Status, Tour};
-use crate::proof::Blackboard;
+use crate::proof::journal::Journal;
+use crate::proof::{self, Blackboard};
 
 /// How far a run has come.
 #[derive(Clone, Copy, Debug)]
@@ -42,6 +41,9 @@ pub struct Board<'a> {
     pub finish: Finish,
     /// A solution with fewer tours than this is all that the run is after.
     pub stops_below: usize,
+    pub journal: Journal,
+    /// Whether the outcome has a certificate, for which the journal must be kept.
+    pub certifies: bool,
     settled: Arc<AtomicBool>,
     outgrown: Arc<AtomicBool>,
     state: Mutex<State>,
@@ -53,7 +55,6 @@ struct State {
     found_by: Option<String>,
     lower: Bound,
     proved_by: Option<String>,
-    formula: Option<LearntFormula>,
     cause: Option<String>,
     history: Vec<(f64, f64)>,
     statistics: Statistics,
@@ -61,8 +62,20 @@ struct State {
 
 impl<'a> Board<'a> {
     pub fn new(problem: &'a Problem, started: Instant, observer: Observer<'a>) -> Self {
-        let (finish, stops_below, settled, outgrown, state) = Default::default();
-        Self { problem, started, observer, finish, stops_below, settled, outgrown, state }
+        let (finish, stops_below, journal, certifies, settled, outgrown, state) =
+            Default::default();
+        Self {
+            problem,
+            started,
+            observer,
+            finish,
+            stops_below,
+            journal,
+            certifies,
+            settled,
+            outgrown,
+            state,
+        }
     }
 
     /// Takes over the records of an earlier board, and its solution if that is one here too.
@@ -71,6 +84,9 @@ impl<'a> Board<'a> {
         let mut state = self.state();
         state.found_by = best.as_ref().and(earlier.found_by.clone());
         state.best = best;
+        if let Some((best, by)) = state.best.as_ref().zip(state.found_by.as_ref()) {
+            self.journal.keep_tours(best.tours(), by);
+        }
         state.history.clone_from(&earlier.history);
         state.statistics = Statistics { ending: Ending::Finished, ..earlier.statistics.clone() };
         self.publish(&state);
@@ -133,6 +149,7 @@ impl<'a> Board<'a> {
             state.history.push((self.started.elapsed().as_secs_f64(), solution.value()));
             state.found_by = Some(by.to_owned());
         }
+        self.journal.keep_tours(solution.tours(), state.found_by.as_deref().unwrap_or(by));
         state.best = Some(solution);
         self.publish(&state);
     }
@@ -185,7 +202,7 @@ impl<'a> Board<'a> {
         if Assessment::of(self.problem, state.best.as_ref(), state.lower).is_some() {
             return Ok(());
         }
-        (state.lower, state.cause, state.formula) = Default::default();
+        (state.lower, state.cause) = Default::default();
         let by = state.proved_by.take().unwrap_or_default();
         Err(Error::Invalid(format!("{by} claimed a lower bound that a valid solution beats")))
     }
@@ -205,7 +222,10 @@ impl<'a> Board<'a> {
             seconds: self.started.elapsed().as_secs_f64(),
             method: method.to_owned(),
             precision: self.problem.precision(),
-            certificate: state.formula.map(|formula| Certificate::new(self.problem, &formula)),
+            most_tours: self.problem.most_tours(),
+            certificate: self
+                .certifies
+                .then(|| proof::certificate(self.problem, &self.journal, state.lower)),
             found_by: state.found_by,
             proved_by: state.proved_by,
             history: state.history,
@@ -217,6 +237,10 @@ impl<'a> Board<'a> {
 impl Blackboard for Board<'_> {
     fn problem(&self) -> &Problem {
         self.problem
+    }
+
+    fn journal(&self) -> &Journal {
+        &self.journal
     }
 
     fn upper(&self) -> Cost {
@@ -244,12 +268,7 @@ impl Blackboard for Board<'_> {
         }
     }
 
-    fn refute(&self, cause: String, by: &str) {
+    fn keep_cause(&self, cause: String) {
         self.state().cause.get_or_insert(cause);
-        self.raise(Cost::MAX, by);
-    }
-
-    fn keep_formula(&self, formula: LearntFormula) {
-        self.state().formula = Some(formula);
     }
 }

@@ -10,7 +10,7 @@ use crate::proof::Groundwork;
 use crate::proof::cuts::{CutsProver, MAX_NODES, Workshop};
 
 pub(super) const PROCEDURE: Procedure = Procedure {
-    settings: &[Setting::Initial, Setting::Finish],
+    settings: &[Setting::Initial, Setting::Certificate, Setting::Checkpoint, Setting::Finish],
     features: Feature::ALL,
     check,
     run,
@@ -33,13 +33,17 @@ fn run(run: &Run) -> Result<()> {
     searcher.open();
     let (ground, workshop) =
         (Groundwork::new(run.problem, &searcher.deadline), Workshop::default());
-    searcher.forest(&ground, FOREST_SHARE).with_tours().run();
-    if run.options.initial.is_none() {
-        searcher.warm_up(SEARCH_SHARE);
-    }
-    if let Some(mut prover) = CutsProver::new(run.board, &ground, &workshop, run.options.seed) {
-        searcher.follow(&mut prover)?;
-    }
+    searcher.on_all_threads(|searcher| {
+        if searcher.thread == 0 {
+            searcher.forest(&ground, FOREST_SHARE).with_tours().run();
+        }
+        if run.options.initial.is_none() {
+            searcher.warm_up(SEARCH_SHARE);
+        }
+        let prover =
+            CutsProver::new(run.board, &ground, &workshop, searcher.thread, run.options.seed);
+        prover.map_or(Ok(()), |mut prover| searcher.follow(&mut prover))
+    })?;
     searcher.finish();
     Ok(())
 }

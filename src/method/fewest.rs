@@ -64,7 +64,8 @@ pub(super) fn explain(
 ) {
     const PATIENCE: Duration = Duration::from_secs(1);
     let Some(unlimited) = problem.with_unlimited_salesmen() else { return };
-    let options = &Options { initial: None, certificate: false, ..attempt.options.clone() };
+    let options =
+        &Options { initial: None, certificate: false, checkpoint: None, ..attempt.options.clone() };
     let attempt = &Attempt { options, observer: &|_| (), ..*attempt };
     let deadline = &deadline.within(PATIENCE);
     let mut descent = Descent::start(attempt, &unlimited, deadline);

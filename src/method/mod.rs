@@ -4,6 +4,7 @@ mod attempt;
 mod auto;
 mod board;
 mod catalogue;
+mod checkpoint;
 mod cuts;
 mod decode;
 mod encode;

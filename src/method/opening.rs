@@ -44,9 +44,7 @@ pub(super) fn prepare<'a>(run: &Run<'a>) -> Option<Prepared<'a>> {
     let search = Search::new(run.problem, &run.deadline.leaving(2 * reserve));
     if search.is_err() {
         run.board.record(|statistics| statistics.ending = Ending::TimeOut);
-        if !run.options.certificate {
-            bounds::post_round_trip(run.board, &run.deadline);
-        }
+        bounds::post_round_trip(run.board, &run.deadline);
     }
     Some(Prepared { search: search.ok()?, reserve })
 }

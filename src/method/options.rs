@@ -54,8 +54,11 @@ pub struct Options {
     pub pb: Option<PbEncoding>,
     /// The neighbours of each city that `post-improve` may use; 5 if `None`.
     pub neighbours: Option<usize>,
-    /// Whether only proofs count for which there is a [`Certificate`](crate::Certificate).
+    /// Whether to make a [`Certificate`](crate::Certificate) of the bound.
     pub certificate: bool,
+    /// A folder that keeps the tours and the proof as they grow. A run on the same problem goes on
+    /// from what is there.
+    pub checkpoint: Option<PathBuf>,
     /// The bytes of memory for an external solver; three quarters of the machine's if `None`.
     pub memory_limit: Option<u64>,
     /// The bytes of the largest formula to write; 10 GB if `None`.
@@ -80,6 +83,7 @@ impl Default for Options {
             pb: None,
             neighbours: None,
             certificate: false,
+            checkpoint: None,
             memory_limit: None,
             size_limit: None,
         }
@@ -116,6 +120,7 @@ impl Options {
             (Setting::Pb, "pb", self.pb.is_some()),
             (Setting::Neighbours, "neighbours", self.neighbours.is_some()),
             (Setting::Certificate, "certificate", self.certificate),
+            (Setting::Checkpoint, "checkpoint", self.checkpoint.is_some()),
             (Setting::MemoryLimit, "memory_limit", self.memory_limit.is_some()),
             (Setting::SizeLimit, "size_limit", self.size_limit.is_some()),
         ]
@@ -136,6 +141,7 @@ pub(super) enum Setting {
     Pb,
     Neighbours,
     Certificate,
+    Checkpoint,
     MemoryLimit,
     SizeLimit,
 }

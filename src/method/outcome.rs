@@ -88,12 +88,13 @@ pub struct Outcome {
     /// The part that proved the bound.
     pub proved_by: Option<String>,
     /// The proof of the bound, if [`Options::certificate`](crate::Options::certificate) asked for
-    /// one and a bound was proven.
+    /// one.
     pub certificate: Option<Certificate>,
     /// The seconds and value of each improvement.
     pub(crate) history: Vec<(f64, f64)>,
     /// What the method worked to in the end.
     pub(crate) precision: Precision,
+    pub(crate) most_tours: Option<usize>,
     pub(crate) statistics: Statistics,
 }
 

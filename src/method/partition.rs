@@ -8,11 +8,11 @@ use super::schedule::HEAD_START;
 use super::search::Searcher;
 use crate::encoding::partition::FEATURES;
 use crate::error::Result;
-use crate::proof::partition::PartitionProver;
+use crate::proof::partition::{Commons, PartitionProver};
 use crate::proof::{Groundwork, Worker};
 
 pub(super) const PROCEDURE: Procedure = Procedure {
-    settings: &[Setting::Initial, Setting::Certificate, Setting::Finish],
+    settings: &[Setting::Initial, Setting::Certificate, Setting::Checkpoint, Setting::Finish],
     features: FEATURES,
     check: |_, _| Ok(()),
     run,
@@ -24,13 +24,16 @@ fn run(run: &Run) -> Result<()> {
     let mut searcher = Searcher::start(run, &prepared);
     searcher.open();
     let ground = Groundwork::new(run.problem, &searcher.deadline);
-    let mut prover = PartitionProver::new(run.board, &ground, run.options.certificate);
-    // An easy proof is over before the forest bound would be ready.
-    prover.work(&searcher.deadline.within(HEAD_START))?;
-    if !run.options.certificate {
-        searcher.forest(&ground, SIDE_SHARE).run();
-    }
-    searcher.follow(&mut prover)?;
+    let commons = Commons::new(run.board, run.options.thread_count());
+    searcher.on_all_threads(|searcher| {
+        let mut prover = PartitionProver::new(run.board, &ground, &commons, searcher.thread);
+        if searcher.thread == 0 {
+            // An easy proof is over before the forest bound would be ready.
+            prover.work(&searcher.deadline.within(HEAD_START))?;
+            searcher.forest(&ground, SIDE_SHARE).run();
+        }
+        searcher.follow(&mut prover)
+    })?;
     searcher.finish();
     Ok(())
 }

@@ -1,12 +1,11 @@
 //! The sharing of one thread's time among workers.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
-
-use itertools::Itertools;
 
 use crate::deadline::Deadline;
 use crate::error::Result;
-use crate::proof::{Turn, Worker};
+use crate::proof::{Turn, Worker, wait_for_work};
 
 /// The shortest turn. Turns grow with the time a worker has had, so that switching stays cheap.
 const FIRST_TURN: Duration = Duration::from_millis(5);
@@ -32,9 +31,13 @@ impl<'a> Scheduler<'a> {
             (*spent + worker.entry_cost()).saturating_sub(HEAD_START).as_secs_f64()
                 / worker.weight()
         };
-        while !deadline.passed()
-            && let Some(index) = self.active.iter().map(served).position_min_by(f64::total_cmp)
-        {
+        while !deadline.passed() && !self.active.is_empty() {
+            let ready = self.active.iter().enumerate().filter(|(_, it)| it.0.is_ready());
+            let ranked = ready.map(|(index, it)| (served(it), index));
+            let Some((_, index)) = ranked.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+                wait_for_work();
+                continue;
+            };
             let (worker, spent) = &mut self.active[index];
             let started = Instant::now();
             let turn = worker.work(&deadline.within(FIRST_TURN + *spent / 4))?;
@@ -45,4 +48,24 @@ impl<'a> Scheduler<'a> {
         }
         Ok(())
     }
+}
+
+/// Runs `work` on each of the `parts`, the first on this thread and every other on one of its own.
+/// An error on one sets the flag that the others are to watch.
+pub fn on_threads<T: Send>(
+    parts: impl IntoIterator<Item = T>,
+    failed: &AtomicBool,
+    work: impl Fn(T) -> Result<()> + Sync,
+) -> Result<()> {
+    let work = &|part| work(part).inspect_err(|_| failed.store(true, Ordering::Relaxed));
+    std::thread::scope(|scope| {
+        let mut parts = parts.into_iter();
+        let first = parts.next();
+        let others: Vec<_> = parts.map(|part| scope.spawn(move || work(part))).collect();
+        let result = first.map_or(Ok(()), work);
+        let ended = others
+            .into_iter()
+            .map(|it| it.join().unwrap_or_else(|it| std::panic::resume_unwind(it)));
+        ended.fold(result, Result::and)
+    })
 }

@@ -1,12 +1,14 @@
 //! Where a prover learns of the best solution and bound, and posts better ones.
 
-use crate::encoding::partition::LearntFormula;
+use super::journal::{Case, Entry, Journal};
 use crate::error::Result;
 use crate::problem::{Bound, Cost, Problem, Tour};
 
 /// A prover never sets a status. It posts tours, which are validated, and bounds.
 pub trait Blackboard {
     fn problem(&self) -> &Problem;
+
+    fn journal(&self) -> &Journal;
 
     /// The cost of the best solution, or the problem's ceiling if there is none yet.
     fn upper(&self) -> Cost;
@@ -19,15 +21,27 @@ pub trait Blackboard {
     /// Records what every solution reaches.
     fn raise_to(&self, bound: Bound, by: &str);
 
-    /// Records that there is no solution.
-    fn refute(&self, cause: String, by: &str);
+    /// Records why there is no solution.
+    fn keep_cause(&self, cause: String);
 
-    /// Keeps the formula that proves the highest bound, for a certificate.
-    fn keep_formula(&self, formula: LearntFormula);
-
-    /// Records that every solution costs at least `cost`.
+    /// Records that every solution costs at least `cost`, on the word of whoever says so.
     fn raise(&self, cost: Cost, by: &str) {
         self.raise_to(Bound::of(self.problem(), cost), by);
+    }
+
+    /// [`Self::raise`] with a proof, which is asked for its root only if the journal needs it.
+    fn prove(&self, cost: Cost, by: &str, proof: &dyn Fn(&Journal) -> Case) {
+        if cost > self.lower() {
+            let journal = self.journal();
+            journal.add(|| Entry::Bound(proof(journal), cost, by.to_owned()));
+            self.raise(cost, by);
+        }
+    }
+
+    /// Proves that there is no solution.
+    fn refute(&self, cause: String, by: &str, proof: &dyn Fn(&Journal) -> Case) {
+        self.keep_cause(cause);
+        self.prove(Cost::MAX, by, proof);
     }
 
     fn has_solution(&self) -> bool {

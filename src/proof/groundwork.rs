@@ -14,6 +14,9 @@ pub struct Groundwork<'a> {
     pub pooled: Pooled<'a>,
     /// When the run ends.
     pub deadline: Deadline,
+    /// Whether the provers go straight for the optimum, as they must if their work is to be cut
+    /// into parts. Otherwise they raise the bound step by step.
+    pub aims_at_optimum: bool,
     skipping: OnceLock<Option<Skipping>>,
     far: Mutex<Option<Arc<Sweep>>>,
     conflicts: Mutex<Vec<Vec<usize>>>,
@@ -25,6 +28,7 @@ impl<'a> Groundwork<'a> {
         Self {
             pooled: Pooled::new(problem, &deadline.share(SHARE)),
             deadline: deadline.clone(),
+            aims_at_optimum: false,
             skipping,
             far,
             conflicts,

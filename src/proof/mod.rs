@@ -3,9 +3,11 @@
 mod blackboard;
 pub mod bounds;
 pub mod cuts;
+mod export;
 mod groundwork;
 pub mod journal;
 pub mod partition;
+mod resume;
 mod skipping;
 pub mod subsets;
 mod worker;
@@ -14,5 +16,7 @@ mod worker;
 mod tests;
 
 pub use blackboard::Blackboard;
+pub use export::certificate;
 pub use groundwork::Groundwork;
-pub use worker::{Then, Turn, Worker};
+pub use resume::resume;
+pub use worker::{Then, Turn, Worker, wait_for_work};

@@ -1,18 +1,18 @@
 //! Each prover alone against the brute force, from no solution and from a poor one.
 //!
-//! In a whole method the search finds the optimum first, and would hide an unsound prover.
+//! In a whole method the search finds the optimum first, and would hide an unsound prover. Every
+//! bound is also put to the checker, as soon as it is posted.
 
 use std::cell::{Cell, RefCell};
 use std::time::Duration;
 
 use super::cuts::{CutsProver, Workshop};
-use super::partition::PartitionProver;
+use super::journal::Journal;
+use super::partition::{Commons, PartitionProver};
 use super::skipping::Skipping;
 use super::{Blackboard, Groundwork, Turn, Worker, bounds, subsets};
 use crate::brute_force::{Case, FleetCase, close};
-use crate::certificate::Certificate;
 use crate::deadline::Deadline;
-use crate::encoding::partition::LearntFormula;
 use crate::error::Result;
 use crate::graph::Neighbours;
 use crate::problem::{
@@ -48,15 +48,15 @@ struct Notes<'a> {
     problem: &'a Problem,
     best: RefCell<Option<Solution>>,
     lower: Cell<Bound>,
-    formula: RefCell<Option<LearntFormula>>,
+    journal: Journal,
     /// How many solutions the prover has supplied.
     supplied: Cell<usize>,
 }
 
 impl<'a> Notes<'a> {
     fn new(problem: &'a Problem, best: Option<Solution>) -> Self {
-        let (lower, formula, supplied) = Default::default();
-        Self { problem, best: RefCell::new(best), lower, formula, supplied }
+        let (lower, supplied) = Default::default();
+        Self { problem, best: RefCell::new(best), lower, journal: Journal::temporary(), supplied }
     }
 
     fn assert_bound_holds(&self, optimum: Option<f64>) {
@@ -73,6 +73,10 @@ impl<'a> Notes<'a> {
 impl Blackboard for Notes<'_> {
     fn problem(&self) -> &Problem {
         self.problem
+    }
+
+    fn journal(&self) -> &Journal {
+        &self.journal
     }
 
     fn upper(&self) -> Cost {
@@ -92,17 +96,17 @@ impl Blackboard for Notes<'_> {
         Ok(())
     }
 
-    fn raise_to(&self, bound: Bound, _: &str) {
+    fn raise_to(&self, bound: Bound, by: &str) {
         self.lower.set(self.lower.get().and(bound));
+        if self.journal.is_kept() {
+            let certificate = super::certificate(self.problem, &self.journal, self.lower.get());
+            certificate
+                .replay(self.problem)
+                .unwrap_or_else(|error| panic!("{by}: {error} {:?}", self.problem));
+        }
     }
 
-    fn refute(&self, _: String, by: &str) {
-        self.raise(Cost::MAX, by);
-    }
-
-    fn keep_formula(&self, formula: LearntFormula) {
-        self.formula.replace(Some(formula));
-    }
+    fn keep_cause(&self, _: String) {}
 }
 
 fn exhaust(mut worker: impl Worker, notes: &Notes) {
@@ -146,15 +150,7 @@ fn assert_proves(known: impl Iterator<Item = Known>, prove: impl Fn(&Notes)) {
 
 fn partition(notes: &Notes) {
     let ground = Groundwork::new(notes.problem, &Deadline::never());
-    exhaust(PartitionProver::new(notes, &ground, true), notes);
-    let (problem, best) = (notes.problem, notes.best.borrow());
-    // A problem that is capped and has no tours is a part of another's certificate.
-    if let Some(formula) =
-        notes.formula.take().filter(|_| best.is_some() || problem.most_tours().is_none())
-    {
-        let verified = Certificate::new(problem, &formula).verify(problem, best.as_ref()).unwrap();
-        assert_eq!(verified.lower_bound.is_finite(), best.is_some());
-    }
+    exhaust(PartitionProver::new(notes, &ground, &Commons::new(notes, 1), 0), notes);
 }
 
 #[test]
@@ -175,7 +171,7 @@ fn cuts(notes: &Notes, forest: bool) {
     if forest {
         run_forest(&elsewhere, &ground);
     }
-    exhaust(CutsProver::new(notes, &ground, &workshop, 0).unwrap(), notes);
+    exhaust(CutsProver::new(notes, &ground, &workshop, 0, 0).unwrap(), notes);
 }
 
 fn run_forest(notes: &Notes, ground: &Groundwork) {
@@ -232,7 +228,7 @@ fn rounded_points_need_no_shortest_paths() {
         assert!(matches!(ground.skipping(), Some(Skipping::Direct)));
         ground.deadline = Deadline::never();
         run_forest(&notes, &ground);
-        exhaust(CutsProver::new(&notes, &ground, &Workshop::default(), 0).unwrap(), &notes);
+        exhaust(CutsProver::new(&notes, &ground, &Workshop::default(), 0, 0).unwrap(), &notes);
         assert_eq!([notes.lower(), notes.upper()], [exact.upper(); 2], "{problem:?}");
     }
 }
@@ -262,10 +258,9 @@ fn middling(seed: u64) -> Problem {
 
 #[test]
 fn branch_and_cut_agrees_with_the_partition_prover() {
-    for problem in (0..200).map(middling) {
+    for problem in (0..60).map(middling) {
         let by_partition = Notes::new(&problem, None);
-        let ground = Groundwork::new(&problem, &Deadline::never());
-        exhaust(PartitionProver::new(&by_partition, &ground, false), &by_partition);
+        partition(&by_partition);
         let start = Solution::of_tours(&problem, &quick_tours(&problem, &Deadline::never())).ok();
         let by_cuts = Notes::new(&problem, start);
         cuts(&by_cuts, true);

@@ -24,6 +24,16 @@ pub trait Worker {
     fn entry_cost(&self) -> Duration {
         Duration::ZERO
     }
+
+    /// Whether there is anything for it to do now. Another thread may hold all of a shared proof.
+    fn is_ready(&self) -> bool {
+        true
+    }
+}
+
+/// Waits a moment for another thread to share some of its work.
+pub fn wait_for_work() {
+    std::thread::sleep(Duration::from_micros(200));
 }
 
 /// One worker, and once that is exhausted another.
@@ -55,6 +65,10 @@ impl<A: Worker, B: Worker> Worker for Then<A, B> {
 
     fn entry_cost(&self) -> Duration {
         self.current().map_or(Duration::ZERO, Worker::entry_cost)
+    }
+
+    fn is_ready(&self) -> bool {
+        self.current().is_none_or(Worker::is_ready)
     }
 }
 

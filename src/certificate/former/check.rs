@@ -1,5 +1,4 @@
-//! The certificate checker. It is meant to be read and trusted, so it is plain rather than fast.
-//! With the prover it shares the problem's costs, the encoder of cardinalities and the SAT solver.
+//! Rechecks each conflict, writes the clauses anew, and has the SAT solver refute them.
 
 use itertools::Itertools;
 

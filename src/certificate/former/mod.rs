@@ -7,4 +7,4 @@ mod format;
 mod paths;
 mod tours;
 
-pub use format::Certificate;
+pub use format::Former;

@@ -30,10 +30,10 @@ fn run(run: &Run) -> Result<()> {
     searcher.forest(&Groundwork::new(run.problem, &searcher.deadline), SIDE_SHARE).run();
     match run.options.iterations {
         Some(steps) => searcher.count_steps(steps),
-        None => searcher.beside_others(|searcher, deadline| {
-            let mut scheduler = Scheduler::default();
+        None => searcher.on_all_threads(|searcher| {
+            let (mut scheduler, deadline) = (Scheduler::default(), searcher.deadline.clone());
             scheduler.add(searcher);
-            scheduler.run(deadline)
+            scheduler.run(&deadline)
         })?,
     }
     searcher.finish();

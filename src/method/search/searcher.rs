@@ -1,5 +1,7 @@
 //! One thread's search: which rounds of annealing to spend its time on.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
@@ -11,9 +13,10 @@ use crate::error::Result;
 use crate::method::name::Method;
 use crate::method::opening::{self, Prepared, SIDE_SHARE};
 use crate::method::run::{Aim, Run};
+use crate::method::schedule::on_threads;
 use crate::problem::{Cost, Tour};
 use crate::proof::bounds::ForestProver;
-use crate::proof::{Blackboard, Groundwork, Turn, Worker};
+use crate::proof::{Blackboard, Groundwork, Turn, Worker, wait_for_work};
 use crate::search::{Goal, Schedule, Score, Search};
 
 pub const NAME: &str = Method::Search.name();
@@ -21,6 +24,8 @@ pub const NAME: &str = Method::Search.name();
 pub(in crate::method) struct Searcher<'a> {
     pub(super) run: &'a Run<'a>,
     search: &'a Search<'a>,
+    /// The number of its thread.
+    pub thread: usize,
     rng: Rng,
     /// When searching must end, to leave time for [`Self::finish`].
     pub deadline: Deadline,
@@ -57,6 +62,7 @@ impl<'a> Searcher<'a> {
         Self {
             run,
             search,
+            thread: 0,
             rng: Rng::with_seed(run.options.seed),
             deadline: deadline
                 .share(1.0 - SIDE_SHARE)
@@ -75,12 +81,9 @@ impl<'a> Searcher<'a> {
         }
     }
 
-    /// The opening of an exact method: tidy tours, and the round-trip bound unless a certificate is
-    /// wanted, for which only conflicts may prove anything.
+    /// The opening of an exact method: the round-trip bound, and tidy tours.
     pub fn open(&mut self) {
-        if !self.run.options.certificate {
-            opening::post_round_trip(self.run);
-        }
+        opening::post_round_trip(self.run);
         self.tidy();
     }
 
@@ -120,7 +123,11 @@ impl<'a> Searcher<'a> {
         let (deadline, started) = (self.deadline.clone(), Instant::now());
         while !deadline.passed() {
             let upper = self.run.board.upper();
-            if prover.work(&deadline.within(TURN + started.elapsed() / 16))? == Turn::Exhausted {
+            if !prover.is_ready() {
+                wait_for_work();
+            } else if prover.work(&deadline.within(TURN + started.elapsed() / 16))?
+                == Turn::Exhausted
+            {
                 break;
             }
             if self.run.board.upper() < upper {
@@ -140,22 +147,14 @@ impl<'a> Searcher<'a> {
         }
     }
 
-    /// Runs `main` on this thread, while all the others search.
-    pub fn beside_others(
-        &mut self,
-        main: impl FnOnce(&mut Self, &Deadline) -> Result<()>,
-    ) -> Result<()> {
-        std::thread::scope(|scope| {
-            for mut other in (1..self.run.options.thread_count()).map(|_| self.fork()) {
-                scope.spawn(move || {
-                    while !other.deadline.passed() {
-                        other.round()
-                    }
-                });
-            }
-            let deadline = self.deadline.clone();
-            main(self, &deadline)
-        })
+    /// Runs `work` on every thread: on this one with this searcher, and on the others with forks.
+    pub fn on_all_threads(&mut self, work: impl Fn(&mut Self) -> Result<()> + Sync) -> Result<()> {
+        let failed = Arc::new(AtomicBool::new(false));
+        self.deadline = self.deadline.clone().or_when(Arc::clone(&failed));
+        let mut forks: Vec<Self> = (1..self.run.options.thread_count())
+            .map(|thread| Self { thread, ..self.fork() })
+            .collect();
+        on_threads([self].into_iter().chain(&mut forks), &failed, work)
     }
 
     /// One round of exactly `steps` steps on every thread. No thread looks at the clock or at
@@ -349,9 +348,9 @@ impl Worker for Searcher<'_> {
         Ok(Turn::Paused)
     }
 
-    /// With other threads searching, this one is better spent on proofs.
+    /// With other threads searching, the first is better spent on what only it can do for proofs.
     fn weight(&self) -> f64 {
-        let helpers = self.run.options.thread_count() - 1;
+        let helpers = if self.thread == 0 { self.run.options.thread_count() - 1 } else { 0 };
         1.0 / (1.0 + (self.stale as f64 / EFFORTS.patience).powi(2)) / (1.0 + 4.0 * helpers as f64)
     }
 }

@@ -5,6 +5,7 @@
 
 use itertools::{Itertools, iproduct};
 
+use crate::certificate::step::{Dual, Reason};
 use crate::deadline::Deadline;
 use crate::graph::{Assignment, DisjointSets, assign};
 use crate::problem::{Cost, Costs, DEPOT, MISSING, Pooled, Route, Tour};
@@ -31,7 +32,8 @@ pub fn post_assignment(
     let Assignment { potentials, columns } = assign(nodes + most - 1, cost, deadline);
     let total: i128 = potentials.iter().flatten().map(|&it| i128::from(it)).sum();
     let is_impossible = total >= i128::from(board.problem().ceiling());
-    board.raise(if is_impossible { Cost::MAX } else { pooled.share_of_total(total as Cost) }, NAME);
+    let bound = if is_impossible { Cost::MAX } else { pooled.share_of_total(total as Cost) };
+    board.prove(bound, NAME, &|journal| journal.closed_root(|| as_prices(&potentials, nodes)));
     if let Some(mut next) =
         columns.filter(|_| patches && !is_impossible && !board.problem().is_mixed())
         && patch(&mut next, |index| vertex(index) == DEPOT, cost, deadline)
@@ -48,6 +50,19 @@ pub fn post_assignment(
         );
     }
     (0..nodes).map(|city| [potentials[0][city], potentials[1][city]]).collect()
+}
+
+/// The potentials as prices on the degrees. No arc costs less than those of any copy of the depot
+/// allow, so the depot takes the highest.
+fn as_prices(potentials: &[Vec<Cost>; 2], nodes: usize) -> Reason {
+    let depot =
+        potentials.each_ref().map(|all| all[nodes..].iter().copied().fold(all[DEPOT], Cost::max));
+    let cities = (1..nodes).flat_map(|city| potentials.each_ref().map(|all| all[city]));
+    Reason::Dual(Dual {
+        exponent: 0,
+        prices: depot.into_iter().chain(cities).collect(),
+        cuts: Vec::new(),
+    })
 }
 
 /// Joins each cycle without a depot to another, the smallest first, by trading the two successors

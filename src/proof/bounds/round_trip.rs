@@ -5,10 +5,12 @@
 use itertools::Itertools;
 
 use super::effort::can_scan_all_arcs;
+use crate::certificate::step::Reason;
 use crate::deadline::{Deadline, OutOfTime};
 use crate::graph::shortest_paths;
 use crate::problem::{Bound, Cost, DEPOT, Kind, Problem, UNLIMITED};
 use crate::proof::blackboard::Blackboard;
+use crate::proof::journal::Journal;
 
 pub const NAME: &str = "round-trip";
 
@@ -35,26 +37,26 @@ pub fn post_round_trip(board: &dyn Blackboard, deadline: &Deadline) {
             }
         }
         if problem.is_mixed() && *kind.count.start() > 0 {
+            let proof = |journal: &Journal| journal.closed_root(|| Reason::Idle(number as u32));
             if shortest == UNLIMITED {
                 let start = problem.label(kind.depot);
                 let cause = format!(
                     "a salesman from {start} must go out, but can serve no city within his limits"
                 );
-                return board.refute(cause, NAME);
+                return board.refute(cause, NAME, &proof);
             }
-            board.raise(shortest, NAME);
+            board.prove(shortest, NAME, &proof);
         }
     }
     let Some(city) = problem.cities().max_by_key(|&city| (able[city], reaching[city])) else {
         return;
     };
+    let proof = |journal: &Journal| journal.closed_root(|| Reason::RoundTrip(city as u32));
     if able[city] == UNLIMITED {
-        return board.refute(out_of_reach(problem, city, reaching[city]), NAME);
+        return board.refute(out_of_reach(problem, city, reaching[city]), NAME, &proof);
     }
-    let kinds = 0..problem.kinds().len();
-    let length =
-        kinds.map(|kind| problem.unrounded_round_trip(kind, city)).fold(f64::MAX, f64::min);
-    board.raise_to(Bound::of(problem, able[city]).and(Bound { length, ..Bound::default() }), NAME);
+    board.prove(able[city], NAME, &proof);
+    board.raise_to(Bound { length: problem.least_unrounded_trip(city), ..Bound::default() }, NAME);
 }
 
 fn out_of_reach(problem: &Problem, city: usize, (cost, kind): (Cost, usize)) -> String {

@@ -7,12 +7,14 @@ use super::assignment::post_assignment;
 use super::effort::can_scan_all_arcs;
 use super::far::{Ascent, PARAMS, Sweep};
 use super::sparse::sparse_bound;
+use crate::certificate::step::Reason;
 use crate::deadline::{Deadline, OutOfTime};
 use crate::error::Result;
 use crate::graph::Neighbours;
 use crate::problem::{Cost, Costs};
 use crate::proof::blackboard::Blackboard;
 use crate::proof::groundwork::Groundwork;
+use crate::proof::journal::{Case, Journal};
 use crate::proof::skipping::Skipping;
 use crate::proof::worker::{Turn, Worker};
 
@@ -93,9 +95,11 @@ impl<'a> ForestProver<'a> {
             )
         });
         if swept != Some(Ok(())) {
-            self.post_total(
-                sparse_bound(pooled, self.neighbours, &self.ground.deadline).ok_or(OutOfTime)?,
-            );
+            let total =
+                sparse_bound(pooled, self.neighbours, &self.ground.deadline).ok_or(OutOfTime)?;
+            self.post_total(total, &|journal| {
+                journal.closed_root(|| Reason::Forest(Vec::new(), Vec::new()))
+            });
             return Err(OutOfTime);
         }
         Ok(())
@@ -134,23 +138,29 @@ impl<'a> ForestProver<'a> {
     }
 
     fn post(&mut self, sweep: Sweep) {
-        let (bound, _) = sweep.bound();
-        self.post_total(sweep.least_total());
+        let (bound, longest) = sweep.bound;
+        self.post_total(sweep.least_total(), &|journal| {
+            sweep.proof(self.ground.pooled.max_cost, journal)
+        });
         if bound > self.bound {
             self.bound = bound;
-            self.board.raise(bound, NAME);
+            self.board.prove(bound, NAME, &|journal| sweep.proof(longest, journal));
             self.ground.keep_far(sweep);
         }
     }
 
-    fn post_total(&self, total: Cost) {
+    fn post_total(&self, total: Cost, proof: &dyn Fn(&Journal) -> Case) {
         let (board, problem) = (self.board, self.board.problem());
         let is_too_much =
             || problem.fewest_to_carry(total, |kind| kind.max_cost) > *problem.tour_counts().end();
         if total < problem.ceiling() && is_too_much() {
-            board.refute("the tours are longer together than their limits allow".to_owned(), NAME);
+            board.refute(
+                "the tours are longer together than their limits allow".to_owned(),
+                NAME,
+                proof,
+            );
         }
-        board.raise(self.ground.pooled.share_of_total(total), NAME);
+        board.prove(self.ground.pooled.share_of_total(total), NAME, proof);
     }
 }
 

@@ -4,7 +4,6 @@ use fastrand::Rng;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::dual::Uses;
 use super::model::{Edge, Model};
 use super::node::{Node, Split};
 use super::params::PARAMS;
@@ -62,7 +61,7 @@ impl Brancher {
         };
         relaxation.look_ahead(&sets.iter().map(|it| &it.0).collect_vec(), cutoff.total, |trials| {
             for &(edge, value) in &edges {
-                let (uses, at_most) = (uses_of(model, node, edge), value as u8);
+                let (uses, at_most) = (node.uses(model, edge), value as u8);
                 let gains =
                     Split::sides(uses, at_most).map(|side| gain(trials.with_uses(side, pivots)));
                 let rates = [gains[0] / value.fract(), gains[1] / (1.0 - value.fract())];
@@ -83,14 +82,14 @@ impl Brancher {
             }
         });
         let (edge, value) = edges[0];
-        Some(best.map_or(Split::Edge(uses_of(model, node, edge), value as u8), |best| best.1))
+        Some(best.map_or(Split::Edge(node.uses(model, edge), value as u8), |best| best.1))
     }
 
     /// The `count` edges with fractional values whose pseudo-costs promise most.
     fn likely_edges(&self, point: &Point, node: &Node, count: usize) -> Vec<(Edge, f64)> {
         // The solver's tolerances can leave a value just outside its range.
         let is_fractional = |&&(edge, value): &&(Edge, f64)| {
-            let [least, most] = uses_of(point.model, node, edge).range;
+            let [least, most] = node.uses(point.model, edge).range;
             (value - value.round()).abs() > EPSILON && (least..most).contains(&(value as u8))
         };
         let promise = |&(edge, value): &(Edge, f64)| {
@@ -109,13 +108,8 @@ impl Brancher {
     }
 }
 
-fn uses_of(model: &Model, node: &Node, edge: Edge) -> Uses {
-    let decided = node.decided.iter().find(|it| it.edge == edge);
-    decided.copied().unwrap_or(Uses { edge, range: [0, model.most_uses(edge)] })
-}
-
 /// A split on the first of `edges` that is not yet decided, for when the program gives no advice.
 pub fn any_split(model: &Model, node: &Node, edges: impl Iterator<Item = Edge>) -> Option<Split> {
-    let uses = edges.map(|edge| uses_of(model, node, edge)).find(|it| it.range[0] < it.range[1])?;
+    let uses = edges.map(|edge| node.uses(model, edge)).find(|it| it.range[0] < it.range[1])?;
     Some(Split::Edge(uses, uses.range[0]))
 }

@@ -6,26 +6,26 @@ use itertools::Itertools;
 
 use super::cut::Cut;
 use super::lemma::Lemma;
-use super::library::{Library, Reason};
+use super::library::Library;
 use super::model::Model;
 use super::params::PARAMS;
 use crate::problem::Cost;
-use crate::proof::bounds::far::Sweep;
+use crate::proof::bounds::far::{FarSet, Sweep};
 
 /// Adds the sweep's chain of far sets to the `library`, and returns reach cuts along contour lines
 /// of its heights. Those are where the cuts were worth most, which rounds of separation would take
 /// long to find out.
 pub fn contour_cuts(
     model: &Model,
-    far: &Arc<Sweep>,
+    far: &Sweep,
     longest: Cost,
     library: &Library,
 ) -> impl Iterator<Item = Cut> {
-    let cores =
-        far.chain(longest).into_iter().map(|count| model.set(far.cities[..count].iter().copied()));
-    let add =
-        |(tours, core)| library.add(Lemma { core, tours, longest }, Reason::Far(Arc::clone(far)));
-    let lemmas = (1..).zip(cores).skip(1).map(add).collect_vec();
+    let add = |set: FarSet| {
+        let core = model.set(far.cities[..set.cities].iter().copied());
+        library.add(Lemma { core, tours: set.tours, longest, name: set.name })
+    };
+    let lemmas = far.far_sets(longest, &model.tables.journal).into_iter().map(add).collect_vec();
     let heights = || far.cities.iter().copied().zip(far.multipliers.iter().map(|it| it.height));
     let in_core =
         heights().filter(|it| lemmas.first().is_some_and(|lemma| lemma.core.contains(it.0)));

@@ -1,14 +1,14 @@
-//! The inequalities, each with the reason why every solution keeps it.
+//! The inequalities. The checker's `cut.rs` gives the reason why every solution keeps each.
 //!
-//! Below, `x(δS)` is how often the tours cross the border of the set `S`, in either direction. It
-//! is even, and at least 2 if there are vertices on both sides.
+//! Below, `x(δS)` is how often the tours cross the border of the set `S`, in either direction.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 
 use super::lemma::Lemma;
 use super::model::{Edge, Model, Set};
+use crate::certificate::step::Name;
 use crate::problem::{Cost, DEPOT, Route, legs};
 
 /// `weight` times the crossings of all `sets`, plus the [rest](Cut::rest), is at least `least`.
@@ -18,6 +18,8 @@ pub struct Cut {
     pub weight: i64,
     pub least: i64,
     pub kind: Kind,
+    /// Its entry in the journal, once a proof has used it.
+    pub name: OnceLock<Name>,
 }
 
 #[derive(Debug)]
@@ -38,9 +40,13 @@ pub enum Kind {
 }
 
 impl Cut {
+    fn new(sets: Vec<Set>, weight: i64, least: i64, kind: Kind) -> Self {
+        Self { sets, weight, least, kind, name: OnceLock::new() }
+    }
+
     fn entered(set: Set, tours: usize, kind: Kind) -> Self {
         assert!(!set.contains(DEPOT) && !set.is_clear());
-        Self { sets: vec![set], weight: 1, least: 2 * tours as i64, kind }
+        Self::new(vec![set], 1, 2 * tours as i64, kind)
     }
 
     /// Each of the tours that the stops and the load of some cities take crosses their border
@@ -58,10 +64,6 @@ impl Cut {
 
     /// `x(δH) + Σ x(δT) ≥ 3t + 1` for an odd number `t` of disjoint teeth `T`, each of which has
     /// vertices both inside and outside the handle `H`. `None` if they are not such.
-    ///
-    /// A tooth and its two parts are crossed six times in all. That counts twice each crossing of
-    /// the tooth, and twice each edge between its parts, which crosses the handle. So the sum is at
-    /// least `3t`, and it is even.
     pub fn comb(handle: Set, teeth: Vec<Set>) -> Option<Self> {
         let is_split = |tooth: &Set| !tooth.is_disjoint(&handle) && !tooth.is_subset(&handle);
         let is_comb = teeth.len() >= 3
@@ -70,43 +72,35 @@ impl Cut {
             && teeth.iter().array_combinations().all(|[a, b]| a.is_disjoint(b));
         let least = 3 * teeth.len() as i64 + 1;
         let sets = std::iter::once(handle).chain(teeth).collect();
-        is_comb.then_some(Self { sets, weight: 1, least, kind: Kind::Comb })
+        is_comb.then(|| Self::new(sets, 1, least, Kind::Comb))
     }
 
-    /// Each pass through some cities, with the shortest ways to it and back, costs at most
-    /// `longest`; and there are half as many passes as crossings.
+    /// The passes through some cities, with the shortest ways to them and back, average `longest`.
     pub fn length(set: Set, longest: Cost) -> Self {
         assert!(!set.contains(DEPOT));
-        Self { sets: vec![set], weight: longest, least: 0, kind: Kind::Length }
+        Self::new(vec![set], longest, 0, Kind::Length)
     }
 
-    /// Only so many tours have enough stops within some cities. Every other tour has at least as
-    /// many edges between them and other cities as between them and the depot.
+    /// Only so many tours have enough stops within some cities.
     pub fn few_stops(model: &Model, set: Set) -> Self {
         assert!(!set.contains(DEPOT));
         let least = -2 * (set.count_ones(..) / model.least_stops) as i64;
-        Self { sets: vec![set], weight: 1, least, kind: Kind::FewStops }
+        Self::new(vec![set], 1, least, Kind::FewStops)
     }
 
-    /// A tour that breaks a limit loses an edge. Where an edge at the depot can be used twice, the
-    /// loss of an edge between cities must outweigh that at both ends.
+    /// A tour that breaks a limit loses an edge.
     pub fn tour(model: &Model, route: Route, longest: Cost) -> Self {
         assert!(!model.allows(&route, longest));
         let weight = |edge: Edge| if edge.is_at_depot() || model.is_directed() { -1 } else { -3 };
         let used = legs(&route).map(|(from, to)| model.edge(from, to));
         let least = used.clone().map(weight).sum::<i64>() + 1;
         let edges = used.sorted().dedup().map(|edge| (edge, weight(edge))).collect();
-        Self { sets: Vec::new(), weight: 0, least, kind: Kind::Tour { route, edges } }
+        Self::new(Vec::new(), 0, least, Kind::Tour { route, edges })
     }
 
     /// The two sides of a branching: at most so many `passes` through some cities, and more.
     pub fn branches(set: &Set, passes: usize) -> [Self; 2] {
-        let fewer = Self {
-            sets: vec![set.clone()],
-            weight: -1,
-            least: -2 * passes as i64,
-            kind: Kind::Branch,
-        };
+        let fewer = Self::new(vec![set.clone()], -1, -2 * passes as i64, Kind::Branch);
         [fewer, Self::entered(set.clone(), passes + 1, Kind::Branch)]
     }
 

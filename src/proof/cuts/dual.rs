@@ -1,19 +1,18 @@
 //! Lower bounds in exact arithmetic, from any multipliers at all (Neumaier and Shcherbina, 2004).
 //!
-//! Add to a solution's total each degree's deviation times its price, and each cut's violation
-//! times its multiplier. That cannot raise it. The sum is a constant plus a *reduced cost* for each
-//! use of an edge, and is least when every edge of negative reduced cost is used as often as it can
-//! be. The LP solver's duals make this bound good; nothing that it does can make it wrong.
+//! The LP solver's duals make such a bound good; nothing that it does can make it wrong. The
+//! checker's `dual.rs` has the argument.
 
 use std::sync::Arc;
 
 use super::cut::Cut;
 use super::model::{Edge, Model};
+use crate::certificate::step::EXPONENTS;
 use crate::problem::{Cost, DEPOT};
 
 /// A cost in steps of `2^-FRACTION_BITS`.
 pub type Fine = i128;
-pub const FRACTION_BITS: u32 = 40;
+pub const FRACTION_BITS: u32 = EXPONENTS[0].unsigned_abs();
 
 pub fn fine(cost: Cost) -> Fine {
     Fine::from(cost) << FRACTION_BITS
@@ -80,6 +79,26 @@ impl Dual {
             bound += reduced * Fine::from(range[usize::from(reduced < 0)]);
         }
         Priced { bound, reduced }
+    }
+
+    /// Without the lowest `bits` of every multiplier.
+    pub fn truncated(mut self, bits: u32) -> Self {
+        let prices = self.prices.as_flattened_mut().iter_mut();
+        for number in prices.chain(self.cuts.iter_mut().map(|it| &mut it.1)) {
+            *number = *number >> bits << bits;
+        }
+        self.cuts.retain(|it| it.1 > 0);
+        self
+    }
+
+    pub fn numbers(&self) -> impl Iterator<Item = Fine> {
+        self.prices.as_flattened().iter().copied().chain(self.cuts.iter().map(|it| it.1))
+    }
+
+    /// With no more significant bits than a certificate can hold.
+    pub fn storable(self) -> Self {
+        let width = Fine::BITS - self.numbers().fold(0, |all, it| all | it.abs()).leading_zeros();
+        self.truncated(width.saturating_sub(i64::BITS - 2))
     }
 
     fn constant(&self, model: &Model) -> Fine {

@@ -4,19 +4,9 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::lemma::Lemma;
-use super::model::{Set, Tables};
+use super::model::Set;
 use super::params::PARAMS;
-use super::record::{IS_KEPT, Record};
 use crate::problem::Cost;
-use crate::proof::bounds::far::Sweep;
-
-/// Why a lemma holds.
-pub enum Reason {
-    /// A tree has refuted one tour fewer through its core.
-    Tree(Record),
-    /// Its core is in the chain of far sets.
-    Far(Arc<Sweep>),
-}
 
 /// Cities that `tours` tours of at most `longest` were not shown to be too few for.
 struct Miss {
@@ -33,10 +23,6 @@ pub struct Library(Mutex<Shelves>);
 struct Shelves {
     /// The most recently used first.
     lemmas: VecDeque<Arc<Lemma>>,
-    /// If records are kept: every lemma with its reason, each after those that it uses.
-    reasons: Vec<(Arc<Lemma>, Reason)>,
-    /// How many of them have been replayed.
-    audited: usize,
     misses: VecDeque<Miss>,
     /// Cities that another prover found too much for one tour, perhaps under another bound.
     hints: Vec<Set>,
@@ -47,29 +33,11 @@ impl Library {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn add(&self, lemma: Lemma, reason: Reason) -> Arc<Lemma> {
-        let (mut shelves, lemma) = (self.shelves(), Arc::new(lemma));
-        shelves.lemmas.push_front(Arc::clone(&lemma));
-        shelves.lemmas.truncate(PARAMS.lemmas_kept);
-        shelves.reasons.extend(IS_KEPT.then(|| (Arc::clone(&lemma), reason)));
+    pub fn add(&self, lemma: Lemma) -> Arc<Lemma> {
+        let (lemmas, lemma) = (&mut self.shelves().lemmas, Arc::new(lemma));
+        lemmas.push_front(Arc::clone(&lemma));
+        lemmas.truncate(PARAMS.lemmas_kept);
         lemma
-    }
-
-    /// Whether each lemma since the last audit follows from its reason.
-    pub fn audit(&self, tables: &Tables) -> bool {
-        let shelves = &mut *self.shelves();
-        let first = std::mem::replace(&mut shelves.audited, shelves.reasons.len());
-        shelves.reasons[first..].iter().all(|(lemma, reason)| match reason {
-            Reason::Tree(record) => {
-                tables.part(lemma.core.clone(), lemma.tours - 1, lemma.longest).is_some_and(
-                    |(model, cutoff)| record.replay(&model, cutoff, lemma.longest) > cutoff.total,
-                )
-            }
-            Reason::Far(sweep) => {
-                let count = sweep.chain(lemma.longest)[lemma.tours - 1];
-                sweep.cities[..count].iter().all(|&city| lemma.core.contains(city))
-            }
-        })
     }
 
     /// Moves a lemma that has given a cut to the front.

@@ -29,8 +29,13 @@ mod prover;
 mod record;
 mod relaxation;
 mod separation;
+mod single;
 mod solver;
 mod tester;
 mod tree;
+mod workshop;
 
-pub use prover::{CutsProver, MAX_NODES, Workshop};
+pub use model::Tables;
+pub use prover::{CutsProver, MAX_NODES, NAME};
+pub use single::refute_tour;
+pub use workshop::Workshop;

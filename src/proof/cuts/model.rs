@@ -8,6 +8,7 @@ use itertools::Itertools;
 use crate::deadline::{Deadline, OutOfTime};
 use crate::graph::shortest_paths;
 use crate::problem::{Cost, Costs, Cutoff, DEPOT, Load, MISSING, Matrix, Pooled, Route, Tour};
+use crate::proof::journal::Journal;
 use crate::proof::skipping::Skipping;
 
 /// A set of vertices.
@@ -38,6 +39,7 @@ impl Edge {
 /// What all models of one problem share.
 pub struct Tables<'a> {
     pub pooled: &'a Pooled<'a>,
+    pub journal: Journal,
     direct: Matrix,
     /// Without it there are no lemmas.
     pub skipping: Option<&'a Skipping>,
@@ -51,6 +53,7 @@ impl<'a> Tables<'a> {
     pub fn new(
         pooled: &'a Pooled,
         skipping: Option<&'a Skipping>,
+        journal: Journal,
         deadline: &Deadline,
     ) -> Result<Self, OutOfTime> {
         let nodes = pooled.node_count();
@@ -67,7 +70,7 @@ impl<'a> Tables<'a> {
             arcs.max().unwrap_or(0) * if from == DEPOT { *pooled.tours.end() as Cost } else { 1 }
         };
         let ceiling = (0..nodes).map(dearest).sum();
-        Ok(Self { pooled, direct, skipping, access, ceiling })
+        Ok(Self { pooled, journal, direct, skipping, access, ceiling })
     }
 
     /// [`Pooled::cutoff`], but never so high that sums with it could overflow.
@@ -87,6 +90,7 @@ impl<'a> Tables<'a> {
             tours: self.pooled.tours.clone(),
             least_stops: *self.pooled.stops.start(),
             is_whole: true,
+            driver: (!self.pooled.problem.is_mixed()).then_some(0),
         }
     }
 
@@ -97,11 +101,23 @@ impl<'a> Tables<'a> {
             Skipping::Paths(paths) => paths,
             Skipping::Direct => &self.direct,
         };
-        let cities = members.ones().collect_vec();
-        let error = self.skipping?.error(self.pooled, cities.len());
+        let error = self.skipping?.error(self.pooled, members.count_ones(..));
         let cutoff = Cutoff { total: longest * tours as Cost + error, longest: longest + error };
-        let (tours, least_stops, is_whole) = (1..=tours, 1, false);
-        Some((Model { tables: self, costs, cities, members, tours, least_stops, is_whole }, cutoff))
+        Some((self.on(costs, members, tours), cutoff))
+    }
+
+    /// At most so many `tours` through the `members`, under other `costs`.
+    pub fn on<'b>(&'b self, costs: &'b Matrix, members: Set, tours: usize) -> Model<'b> {
+        Model {
+            tables: self,
+            costs,
+            cities: members.ones().collect(),
+            members,
+            tours: 1..=tours,
+            least_stops: 1,
+            is_whole: false,
+            driver: None,
+        }
     }
 }
 
@@ -115,6 +131,8 @@ pub struct Model<'a> {
     pub tours: RangeInclusive<usize>,
     pub least_stops: usize,
     pub is_whole: bool,
+    /// The kind of salesman, if there is but one and the tours are his with nothing skipped.
+    pub driver: Option<usize>,
 }
 
 impl Model<'_> {
@@ -205,11 +223,11 @@ impl Model<'_> {
     pub fn allows(&self, route: &[usize], longest: Cost) -> bool {
         let pooled = &self.tables.pooled;
         // Rounded costs can hide an excess, which only the problem itself can see.
-        let is_measured = self.is_whole && !pooled.problem.is_mixed();
+        let is_short_enough =
+            |kind| pooled.problem.is_short_enough(&Tour { kind, cities: route.to_vec() });
         route.len() >= self.least_stops
             && pooled.tours_to_carry(route.len(), self.load(route.iter().copied())) <= 1
             && self.costs.route_cost(route) <= longest
-            && (!is_measured
-                || pooled.problem.is_short_enough(&Tour { kind: 0, cities: route.to_vec() }))
+            && self.driver.is_none_or(is_short_enough)
     }
 }

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::cut::Cut;
 use super::dual::{Evidence, Uses};
-use super::model::{Edge, Set};
+use super::model::{Edge, Model, Set};
 use super::relaxation::Snapshot;
 use crate::problem::Cost;
+use crate::proof::journal::Case;
 
 /// A question that parts the solutions in two.
 #[derive(Clone, Debug)]
@@ -23,25 +24,12 @@ impl Split {
         assert!((range[0]..range[1]).contains(&at_most));
         [[range[0], at_most], [at_most + 1, range[1]]].map(|range| Uses { edge, range })
     }
-
-    /// Adds what holds on one `side` to what is `decided` of edges, or to the `rows`.
-    pub fn take(&self, side: usize, decided: &mut Vec<Uses>, rows: &mut Vec<Arc<Cut>>) {
-        match self {
-            Self::Edge(uses, at_most) => {
-                decided.retain(|it| it.edge != uses.edge);
-                decided.push(Self::sides(*uses, *at_most)[side]);
-            }
-            Self::Set(set, passes) => {
-                rows.extend(Cut::branches(set, *passes).into_iter().nth(side).map(Arc::new))
-            }
-        }
-    }
 }
 
 #[derive(Clone)]
 pub struct Node {
-    /// Its place in the tree's record, and what is yet to be entered there.
-    pub index: usize,
+    /// Its place in the journal, and what is yet to be entered there.
+    pub case: Case,
     pub evidence: Option<Evidence>,
     /// No solution within the cutoff has a smaller total.
     pub bound: Cost,
@@ -56,16 +44,26 @@ pub struct Node {
 }
 
 impl Node {
-    /// They are numbered from `first`.
-    pub fn children(&self, split: &Split, first: usize, longest: Cost) -> [Self; 2] {
-        [0, 1].map(|side| {
-            let mut child = Self { index: first + side, depth: self.depth + 1, ..self.clone() };
-            split.take(side, &mut child.decided, &mut child.new_rows);
-            // Few passes through a set must be long ones.
-            if let (Split::Set(set, _), 0) = (split, side) {
-                child.new_rows.push(Arc::new(Cut::length(set.clone(), longest)));
+    pub fn uses(&self, model: &Model, edge: Edge) -> Uses {
+        let decided = self.decided.iter().find(|it| it.edge == edge);
+        decided.copied().unwrap_or(Uses { edge, range: [0, model.most_uses(edge)] })
+    }
+
+    /// Becomes its child on one `side`.
+    pub fn descend(&mut self, split: &Split, side: usize, longest: Cost) {
+        self.depth += 1;
+        match split {
+            Split::Edge(uses, at_most) => {
+                self.decided.retain(|it| it.edge != uses.edge);
+                self.decided.push(Split::sides(*uses, *at_most)[side]);
             }
-            child
-        })
+            Split::Set(set, passes) => {
+                self.new_rows
+                    .extend(Cut::branches(set, *passes).into_iter().nth(side).map(Arc::new));
+                // Few passes through a set must be long ones.
+                self.new_rows
+                    .extend((side == 0).then(|| Arc::new(Cut::length(set.clone(), longest))));
+            }
+        }
     }
 }

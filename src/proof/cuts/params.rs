@@ -86,6 +86,8 @@ pub struct CutsParams {
     pub patience: u8,
     /// The largest set whose row is written by its inner edges.
     pub inverted: usize,
+    /// Rounding the multipliers is taken to cost a bound up to this many bits more than each loses.
+    pub guard_bits: u32,
 
     /// The edges that are tried; the sets, for one tour and for several; and the pivots of a trial.
     pub trial_edges: usize,
@@ -163,6 +165,7 @@ pub const PARAMS: CutsParams = CutsParams {
     narrowing: 0.7,
     patience: 2,
     inverted: 6,
+    guard_bits: 13,
 
     trial_edges: 5,
     trial_sets: [2, 5],

@@ -3,117 +3,95 @@
 //! A tree bounds the total of the solutions within its cutoff, so at any time it proves the lesser
 //! of that bound and the cutoff. Under min-max a lower cutoff gives stronger cuts. So while the gap
 //! is wide, each tree aims only a little above the bound, and hands its cuts on to the next.
+//!
+//! Each thread has a prover. The first begins the trees and solves their roots; the others join it
+//! once there are nodes to share.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
 use super::contours::contour_cuts;
 use super::cut::Cut;
-use super::library::Library;
-use super::model::{Model, Tables};
+use super::model::Model;
 use super::params::PARAMS;
-use super::prospects::Prospects;
-use super::relaxation::Snapshot;
 use super::solver::{Solver, Task};
 use super::tester::{Accounts, Tester};
 use super::tree::{Stop, Tree};
+use super::workshop::{Progress, Workshop};
 use crate::deadline::Deadline;
 use crate::error::Result;
 use crate::problem::{Cost, Costs, Objective, Route, Tour};
 use crate::proof::blackboard::Blackboard;
 use crate::proof::groundwork::Groundwork;
-use crate::proof::worker::{LEAST_WEIGHT, Turn, WEIGHT_WITHOUT_SOLUTION, Worker, lag_factor};
+use crate::proof::journal::Prover;
+use crate::proof::worker::{
+    LEAST_WEIGHT, Turn, WEIGHT_WITHOUT_SOLUTION, Worker, lag_factor, wait_for_work,
+};
 
-const NAME: &str = "cuts";
+pub const NAME: &str = "cuts";
 
 /// It keeps every arc with its reduced cost, which for this many nodes takes about 300 MB.
 pub const MAX_NODES: usize = 3000;
-
-/// What the prover builds once, when it is first given time, and then borrows.
-#[derive(Default)]
-pub struct Workshop<'a> {
-    tables: OnceLock<Option<Tables<'a>>>,
-    whole: OnceLock<Option<Model<'a>>>,
-    library: Library,
-}
-
-/// A tree, and the value of the objective that it is out to refute.
-struct Attack<'a> {
-    aim: Cost,
-    tree: Tree,
-    solver: Solver<'a>,
-}
 
 pub struct CutsProver<'a> {
     board: &'a dyn Blackboard,
     ground: &'a Groundwork<'a>,
     workshop: &'a Workshop<'a>,
+    is_leader: bool,
     /// Early enough for a last pass over all arcs, which cannot be cut short.
     deadline: Deadline,
-    attack: Option<Attack<'a>>,
-    /// The root's program in the last tree.
-    last_root: Arc<Snapshot>,
-    /// Its own best bound or the forest's, which may be below the board's.
-    bound: Cost,
-    /// With several types of salesman, the value of the best tours of the pooled problem. No bound
-    /// from here can pass it.
-    pooled_upper: Cost,
+    /// For the tree that it last worked on.
+    solver: Option<(Arc<Tree>, Solver<'a>)>,
     accounts: Accounts,
-    prospects: Prospects,
     rng: Rng,
 }
 
 impl<'a> CutsProver<'a> {
-    /// `None` for a problem that is too large.
+    /// For the `thread` of this number. `None` for a problem that is too large.
     pub fn new(
         board: &'a dyn Blackboard,
         ground: &'a Groundwork<'a>,
         workshop: &'a Workshop<'a>,
+        thread: usize,
         seed: u64,
     ) -> Option<Self> {
-        let (attack, last_root, accounts, prospects) = Default::default();
-        let pass = Duration::from_secs_f64(
-            PARAMS.pass_seconds * (board.problem().node_count() as f64).powi(2),
-        );
-        let deadline = ground.deadline.leaving(pass);
-        let (pooled_upper, rng) = (Cost::MAX, Rng::with_seed(seed));
-        let prover = Self {
+        let nodes = board.problem().node_count();
+        let pass = Duration::from_secs_f64(PARAMS.pass_seconds * (nodes as f64).powi(2));
+        (nodes <= MAX_NODES).then(|| Self {
             board,
             ground,
             workshop,
-            deadline,
-            attack,
-            last_root,
-            bound: 0,
-            pooled_upper,
-            accounts,
-            prospects,
-            rng,
-        };
-        (board.problem().node_count() <= MAX_NODES).then_some(prover)
+            is_leader: thread == 0,
+            deadline: ground.deadline.leaving(pass),
+            solver: None,
+            accounts: Accounts::default(),
+            rng: Rng::with_seed(seed.wrapping_add(thread as u64)),
+        })
     }
 
-    fn model(&self) -> Option<&'a Model<'a>> {
-        let (Workshop { tables, whole, .. }, ground) = (self.workshop, self.ground);
-        let tables = tables
-            .get_or_init(|| Tables::new(&ground.pooled, ground.skipping(), &ground.deadline).ok());
-        whole.get_or_init(|| tables.as_ref().map(Tables::whole)).as_ref()
+    /// Works until the tree has so many open nodes, or has ended, or time is up.
+    pub fn widen(&mut self, nodes: usize, deadline: &Deadline) -> Result<()> {
+        const TURN: Duration = Duration::from_millis(20);
+        let is_narrow =
+            |it: &Self| it.solver.as_ref().is_none_or(|it| it.0.node_counts()[0] < nodes);
+        while is_narrow(self)
+            && !deadline.passed()
+            && self.work(&deadline.within(TURN))? == Turn::Paused
+        {}
+        Ok(())
     }
 
-    fn upper(&self) -> Cost {
-        self.board.upper().min(self.pooled_upper)
+    fn upper(&self, progress: &Progress) -> Cost {
+        self.board.upper().min(progress.pooled_upper.unwrap_or(Cost::MAX))
     }
 
-    fn own_bound(&self) -> Cost {
-        self.ground.far().map_or(0, |far| far.bound().0).max(self.bound)
-    }
-
-    /// The value that the next tree should refute.
-    fn aim(&self) -> Cost {
-        let (lower, upper) = (self.board.lower(), self.upper());
-        let is_one_task = self.board.problem().objective() == Objective::MinSum
+    /// The value that a new tree should refute.
+    fn aim(&self, upper: Cost) -> Cost {
+        let lower = self.board.lower();
+        let is_one_task = self.ground.aims_at_optimum
+            || self.board.problem().objective() == Objective::MinSum
             || *self.ground.pooled.tours.end() == 1
             || upper >= self.board.problem().ceiling();
         let stride =
@@ -121,100 +99,151 @@ impl<'a> CutsProver<'a> {
         if is_one_task { upper - 1 } else { (lower + stride as Cost).min(upper - 1) }
     }
 
-    fn new_attack(&mut self, model: &'a Model) -> Attack<'a> {
-        let (aim, library) = (self.aim(), &self.workshop.library);
-        let longest = model.tables.cutoff(aim).longest;
-        let held = self.last_root.cuts.iter().filter(|cut| cut.holds_at(model, longest));
+    /// The tree to work on, unless there is none that could raise the bound.
+    fn present_tree(&self) -> Option<Arc<Tree>> {
+        let (tree, aim) = self.workshop.progress().attack.clone()?;
+        (aim >= self.board.lower()).then_some(tree)
+    }
+
+    /// Begins a tree from the root of the last, or takes up that of an earlier run.
+    fn begin_tree(&self, model: &Model) -> Arc<Tree> {
+        let (journal, library) = (self.board.journal(), &self.workshop.library);
+        let (last, upper) = {
+            let progress = self.workshop.progress();
+            (progress.attack.as_ref().map(|it| it.0.root_program()), self.upper(&progress))
+        };
+        let least_aim = if self.ground.aims_at_optimum { upper - 1 } else { self.board.lower() };
+        let earlier = journal.refutation(Prover::Cuts, least_aim).filter(|_| last.is_none());
+        let aim = earlier.as_ref().map_or_else(|| self.aim(upper), |it| it.aim);
+        let root = earlier.as_ref().map_or_else(|| journal.root(&[]), |it| it.root);
+        journal.aim(root, Prover::Cuts, aim);
+
+        let (cutoff, last) = (model.tables.cutoff(aim), last.unwrap_or_default());
+        let held = last.cuts.iter().filter(|cut| cut.holds_at(model, cutoff.longest));
         let mut cuts: Vec<Arc<Cut>> = held.cloned().collect();
         if let Some(far) = self.ground.far() {
-            cuts.extend(contour_cuts(model, &far, longest, library).map(Arc::new));
+            cuts.extend(contour_cuts(model, &far, cutoff.longest, library).map(Arc::new));
         }
-        let tree = Tree::new(model, longest, &self.last_root.columns, cuts);
-        Attack { aim, tree, solver: Solver::new(model, library, self.rng.fork()) }
+        let tree = Arc::new(Tree::new(model, root, cutoff.longest, &last.columns, cuts));
+        if earlier.is_some() {
+            tree.resume(journal.open_cases(root, cutoff.total));
+        }
+        self.workshop.progress().attack = Some((Arc::clone(&tree), aim));
+        tree
+    }
+
+    /// The value that `tree` is out to refute, which follows the best solution down. `None` if
+    /// another tree has taken its place.
+    fn aim_of(&self, tree: &Arc<Tree>) -> Option<Cost> {
+        let progress = &mut *self.workshop.progress();
+        let highest = self.upper(progress) - 1;
+        let (_, aim) = progress.attack.as_mut().filter(|it| Arc::ptr_eq(&it.0, tree))?;
+        if highest < *aim {
+            *aim = highest;
+            self.board.journal().aim(tree.root, Prover::Cuts, highest);
+        }
+        Some(*aim)
     }
 
     /// Works on a tree until it stops or the turn is over.
     fn pursue(
         &self,
-        model: &Model,
-        attack: &mut Attack,
+        tree: &Arc<Tree>,
+        solver: &mut Solver,
         turn: &Deadline,
         started: Instant,
     ) -> Stop {
-        loop {
-            attack.aim = attack.aim.min(self.upper() - 1);
-            let (cutoff, deadline) = (model.tables.cutoff(attack.aim), &self.deadline);
+        let (tables, deadline) = (solver.model().tables, &self.deadline);
+        while let Some(aim) = self.aim_of(tree) {
+            let cutoff = tables.cutoff(aim);
             let tester = Tester {
-                tables: model.tables,
+                tables,
                 library: &self.workshop.library,
                 longest: cutoff.longest,
                 deadline,
                 accounts: &self.accounts,
                 turn_started: started,
-                shares: PARAMS.test_shares[usize::from(attack.tree.splits > 0)],
+                shares: PARAMS.test_shares[usize::from(tree.splits() > 0)],
             };
             let task = Task { cutoff, oracle: &tester, may_branch: true, turn, deadline };
-            match attack.tree.step(&mut attack.solver, &task, !self.board.has_solution()) {
+            match tree.step(solver, &task, !self.board.has_solution()) {
+                Some(Stop::Idle) => wait_for_work(),
                 Some(stop) => return stop,
-                None if turn.passed() => return Stop::Paused,
                 None => {}
             }
+            if turn.passed() {
+                break;
+            }
         }
+        Stop::Paused
     }
 
-    fn post_bound(&mut self, model: &Model, attack: &Attack) {
-        let cutoff = model.tables.cutoff(attack.aim);
-        let proven = |total: Cost| match total <= cutoff.total {
-            true => self.ground.pooled.share_of_total(total).min(attack.aim + 1),
-            false => attack.aim + 1,
+    fn post_bound(&self, model: &Model, tree: &Arc<Tree>) {
+        // The aim is read last, so that no node was closed under a lower one.
+        let total = tree.bound().unwrap_or(Cost::MAX);
+        let Some(aim) = self.aim_of(tree) else { return };
+        let bound = match total <= model.tables.cutoff(aim).total {
+            true => self.ground.pooled.share_of_total(total).min(aim + 1),
+            false => aim + 1,
         };
-        let bound = proven(attack.tree.bound().unwrap_or(Cost::MAX));
-        if bound > self.bound {
-            debug_assert!(self.workshop.library.audit(model.tables));
-            debug_assert!(
-                proven(attack.tree.record.replay(model, cutoff, cutoff.longest)) >= bound
-            );
-            self.bound = bound;
-            self.board.raise(bound, NAME);
-        }
+        let mut progress = self.workshop.progress();
+        progress.bound = progress.bound.max(bound);
+        self.board.prove(bound, NAME, &|_| tree.root);
     }
 
-    fn post_tours(&mut self, routes: Vec<Route>) -> Result<()> {
+    fn post_tours(&self, routes: Vec<Route>) -> Result<()> {
         let problem = self.board.problem();
         if !problem.is_mixed() {
             return self.board.offer_tours(&Tour::of_one_kind(routes), NAME);
         }
-        self.pooled_upper =
+        let value =
             problem.objective().of(routes.iter().map(|it| self.ground.pooled.route_cost(it)));
+        let held = &mut self.workshop.progress().pooled_upper;
+        *held = Some(held.map_or(value, |held| held.min(value)));
         Ok(())
+    }
+
+    fn has_work(&self) -> bool {
+        let progress = self.workshop.progress();
+        self.board.lower() < self.upper(&progress) && !progress.is_over && !self.deadline.passed()
     }
 }
 
 impl Worker for CutsProver<'_> {
     fn work(&mut self, turn: &Deadline) -> Result<Turn> {
-        let started = Instant::now();
-        let has_work = self.board.lower() < self.upper() && !self.deadline.passed();
-        let Some(model) = has_work.then(|| self.model()).flatten() else {
+        let (started, workshop, journal) = (Instant::now(), self.workshop, self.board.journal());
+        let Some(model) = self.has_work().then(|| workshop.model(self.ground, journal)).flatten()
+        else {
+            workshop.progress().is_over = true;
             return Ok(Turn::Exhausted);
         };
         let conflicts = self.ground.swap_conflicts(Vec::new());
-        self.workshop.library.add_hints(conflicts.into_iter().map(|cities| model.set(cities)));
-        let mut attack = match self.attack.take() {
-            Some(attack) if attack.aim >= self.board.lower() => attack,
-            _ => self.new_attack(model),
+        workshop.library.add_hints(conflicts.into_iter().map(|cities| model.set(cities)));
+        let tree = match self.present_tree() {
+            None if self.is_leader => self.begin_tree(model),
+            Some(tree) if self.is_leader || tree.splits() > 0 => tree,
+            _ => return Ok(Turn::Paused),
         };
-        let stop = self.pursue(model, &mut attack, turn, started);
-        self.post_bound(model, &attack);
-        self.accounts.earlier_turns += started.elapsed();
-        self.prospects.record(self.accounts.earlier_turns, self.board.gap(self.bound));
-        self.last_root = Arc::clone(&attack.tree.root);
-        match stop {
-            Stop::Refuted => return Ok(Turn::Paused),
-            Stop::Stuck => return Ok(Turn::Exhausted),
-            Stop::Tours(routes) => self.post_tours(routes)?,
-            Stop::Paused => {}
+        let mut solver = match self.solver.take() {
+            Some((last, solver)) if Arc::ptr_eq(&last, &tree) => solver,
+            _ => Solver::new(model, &workshop.library, self.rng.fork()),
+        };
+        let stop = self.pursue(&tree, &mut solver, turn, started);
+        if !journal.is_part() {
+            self.post_bound(model, &tree);
         }
-        self.attack = Some(attack);
+        self.solver = Some((tree, solver));
+        self.accounts.earlier_turns += started.elapsed();
+        {
+            let progress = &mut *workshop.progress();
+            progress.spent += started.elapsed();
+            progress.prospects.record(progress.spent, self.board.gap(progress.bound));
+            progress.is_over |=
+                matches!(stop, Stop::Stuck) || matches!(stop, Stop::Refuted) && journal.is_part();
+        }
+        if let Stop::Tours(routes) = stop {
+            self.post_tours(routes)?;
+        }
         Ok(Turn::Paused)
     }
 
@@ -222,8 +251,10 @@ impl Worker for CutsProver<'_> {
         if !self.board.has_solution() {
             return WEIGHT_WITHOUT_SOLUTION;
         }
-        let gap = self.board.gap(self.own_bound());
-        let weight = self.prospects.weight(gap, self.board.problem().cities().len());
+        let progress = self.workshop.progress();
+        let gap =
+            self.board.gap(self.ground.far().map_or(0, |far| far.bound.0).max(progress.bound));
+        let weight = progress.prospects.weight(gap, self.board.problem().cities().len());
         (weight * lag_factor(gap, self.board.gap(self.board.lower()))).max(LEAST_WEIGHT)
     }
 
@@ -232,6 +263,11 @@ impl Worker for CutsProver<'_> {
         let nodes = self.board.problem().node_count() as f64;
         let hardness = *self.ground.pooled.tours.end().min(&4) as f64;
         Duration::from_secs_f64(PARAMS.root_seconds * hardness * nodes * nodes)
-            .saturating_sub(self.accounts.earlier_turns)
+            .saturating_sub(self.workshop.progress().spent)
+    }
+
+    fn is_ready(&self) -> bool {
+        let has_nodes = |tree: Arc<Tree>| tree.splits() > 0 && tree.node_counts() != [0, 0];
+        self.is_leader || !self.has_work() || self.present_tree().is_some_and(has_nodes)
     }
 }

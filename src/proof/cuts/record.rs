@@ -1,75 +1,98 @@
-//! The proof that a tree amounts to: its branchings, and the multipliers of each node.
-//!
-//! It needs no LP solver to be checked. Debug builds keep one for every tree and replay it, which
-//! catches any step that the search takes without a reason.
+//! The work on a tree as entries of the journal, and the way back.
 
-use std::sync::Arc;
+use itertools::Itertools;
 
 use super::cut::{Cut, Kind};
-use super::dual::{Dual, Evidence, Uses, ceiling};
-use super::model::{Edge, Model};
-use super::node::Split;
-use crate::problem::{Cost, Cutoff};
+use super::dual::{Dual, Evidence, FRACTION_BITS};
+use super::model::{Model, Set};
+use super::node::{Node, Split};
+use crate::certificate::step::{self, EXPONENTS, Name, Question, Reason, Vertex};
+use crate::problem::Cost;
+use crate::proof::journal::{Entry, Fork};
 
-/// Whether records are kept.
-pub const IS_KEPT: bool = cfg!(debug_assertions);
-
-#[derive(Default)]
-pub struct Entry {
-    pub evidence: Evidence,
-    /// With the index of its first child, which the second follows.
-    pub split: Option<(Split, usize)>,
+/// Enters what the `node` has shown since it was last entered.
+pub fn enter(model: &Model, node: &mut Node, is_closed: bool) {
+    let Some(Evidence { narrowings, best }) = node.evidence.as_mut().map(std::mem::take) else {
+        return;
+    };
+    let journal = &model.tables.journal;
+    for dual in narrowings {
+        journal.add(|| Entry::Narrow(node.case, stored(model, &dual)));
+    }
+    // Only the whole problem has a use for a bound that closes nothing.
+    if let Some(dual) = best.filter(|_| is_closed || model.is_whole) {
+        let total = if is_closed { Cost::MAX } else { node.bound };
+        journal.add(|| Entry::Close(node.case, Reason::Dual(stored(model, &dual)), total));
+    }
 }
 
-/// The root first.
-#[derive(Default)]
-pub struct Record(pub Vec<Entry>);
-
-/// What holds at a node.
-#[derive(Clone)]
-struct Place {
-    index: usize,
-    bound: Cost,
-    edges: Arc<Vec<Edge>>,
-    decided: Vec<Uses>,
-    branches: Vec<Arc<Cut>>,
+fn stored(model: &Model, dual: &Dual) -> step::Dual {
+    let zeros = dual.numbers().fold(0, |all, it| all | it).trailing_zeros();
+    let shift = zeros.min(FRACTION_BITS.saturating_add_signed(EXPONENTS[1]));
+    let short =
+        |number: i128| i64::try_from(number >> shift).expect("the multipliers are storable");
+    let ports = 1 + usize::from(model.is_directed());
+    step::Dual {
+        exponent: shift as i32 + EXPONENTS[0],
+        prices: model
+            .vertices()
+            .flat_map(|it| &dual.prices[it][..ports])
+            .map(|&it| short(it))
+            .collect(),
+        cuts: dual
+            .cuts
+            .iter()
+            .map(|(cut, multiplier)| (name(model, cut), short(*multiplier)))
+            .collect(),
+    }
 }
 
-impl Record {
-    /// The total that every solution within the `cutoff` reaches, given the lemmas for tours of at
-    /// most `longest`. Panics if a node uses a cut that does not hold there.
-    pub fn replay(&self, model: &Model, cutoff: Cutoff, longest: Cost) -> Cost {
-        let edges = Arc::new(model.usable_edges(cutoff.longest));
-        let mut open =
-            vec![Place { index: 0, bound: 0, edges, decided: Vec::new(), branches: Vec::new() }];
-        let mut least = Cost::MAX;
-        while let Some(mut place) = open.pop() {
-            let Entry { evidence, split } = &self.0[place.index];
-            let price = |dual: &Dual, place: &Place| {
-                assert!(dual.cuts.iter().all(|(cut, _)| match &cut.kind {
-                    Kind::Branch => place.branches.iter().any(|taken| taken.is_same(cut)),
-                    Kind::Reach(lemma) =>
-                        lemma.longest >= longest && lemma.core.is_subset(&model.members),
-                    _ => cut.holds_at(model, cutoff.longest),
-                }));
-                dual.price(model, &place.edges, &place.decided)
-            };
-            for dual in &evidence.narrowings {
-                place.edges =
-                    Arc::new(price(dual, &place).possible(&place.edges, cutoff.total).collect());
+fn name(model: &Model, cut: &Cut) -> Name {
+    let first = || list(&cut.sets[0]);
+    let passes = (cut.least.unsigned_abs() / 2) as u32;
+    let entry = || {
+        Entry::Fact(step::Fact::Cut(match &cut.kind {
+            Kind::Counting => step::Cut::Counting(first()),
+            Kind::Reach(lemma) => step::Cut::Reach(first(), lemma.name),
+            Kind::Comb => step::Cut::Comb(cut.sets.iter().map(list).collect()),
+            Kind::Length => step::Cut::Length(first(), cut.weight),
+            Kind::FewStops => step::Cut::FewStops(first()),
+            Kind::Tour { route, .. } => {
+                step::Cut::Tour(route.iter().map(|&it| it as Vertex).collect())
             }
-            if let Some(dual) = &evidence.best {
-                place.bound = place.bound.max(ceiling(price(dual, &place).bound));
-            }
-            match split {
-                Some((split, first)) => open.extend([0, 1].map(|side| {
-                    let mut child = Place { index: first + side, ..place.clone() };
-                    split.take(side, &mut child.decided, &mut child.branches);
-                    child
-                })),
-                None => least = least.min(place.bound),
-            }
+            Kind::Branch if cut.weight < 0 => step::Cut::AtMost(first(), passes),
+            Kind::Branch => step::Cut::MoreThan(first(), passes - 1),
+        }))
+    };
+    *cut.name.get_or_init(|| model.tables.journal.add(entry))
+}
+
+pub fn list(set: &Set) -> Vec<Vertex> {
+    set.ones().map(|vertex| vertex as Vertex).collect_vec()
+}
+
+pub fn set(model: &Model, list: &[Vertex]) -> Set {
+    model.set(list.iter().map(|&vertex| vertex as usize))
+}
+
+pub fn fork(split: &Split) -> Fork {
+    Fork::Question(match split {
+        Split::Edge(uses, at_most) => {
+            Question::Uses(uses.edge.ends().map(|it| it as Vertex), *at_most)
         }
-        least
+        Split::Set(set, passes) => Question::Passes(list(set), *passes as u32),
+    })
+}
+
+/// The split of `node` that was entered as `fork`.
+pub fn split(model: &Model, node: &Node, fork: &Fork) -> Split {
+    match fork {
+        Fork::Question(Question::Uses([from, to], at_most)) => {
+            Split::Edge(node.uses(model, model.edge(*from as usize, *to as usize)), *at_most)
+        }
+        Fork::Question(Question::Passes(list, passes)) => {
+            Split::Set(set(model, list), *passes as usize)
+        }
+        _ => unreachable!("these trees branch on edges and sets"),
     }
 }

@@ -263,7 +263,7 @@ impl<'a> Relaxation<'a> {
                 dual.cuts.push((Arc::clone(&row.cut), multiplier));
             }
         }
-        dual
+        dual.storable()
     }
 }
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::branching::{Brancher, any_split};
 use super::cut::Cut;
-use super::dual::{Dual, ceiling, fine};
+use super::dual::{Dual, Evidence, Fine, ceiling, fine};
 use super::library::Library;
 use super::model::{Edge, Model};
 use super::node::{Node, Split};
@@ -60,6 +60,10 @@ impl<'a> Solver<'a> {
             brancher,
             history,
         }
+    }
+
+    pub fn model(&self) -> &'a Model<'a> {
+        self.relaxation.model
     }
 
     /// Raises the node's bound, drops edges that it cannot use, and leaves in it the program to go
@@ -218,7 +222,10 @@ impl<'a> Solver<'a> {
         let priced = dual.price(model, &node.edges, &node.decided);
         if ceiling(priced.bound) > node.bound {
             node.bound = ceiling(priced.bound);
-            node.evidence.iter_mut().for_each(|evidence| evidence.best = Some(dual.clone()));
+            if let Some(evidence) = node.evidence.take() {
+                let best = Some(self.shortened(dual, node, priced.bound, total));
+                node.evidence = Some(Evidence { best, ..evidence });
+            }
         }
         if node.bound > total {
             return None;
@@ -243,5 +250,16 @@ impl<'a> Solver<'a> {
             node.evidence.iter_mut().for_each(|evidence| evidence.narrowings.push(dual.clone()));
         }
         Some(columns)
+    }
+
+    /// The `dual` for the journal. Where its `bound` is well above the `total`, fewer digits do.
+    fn shortened(&self, dual: &Dual, node: &Node, bound: Fine, total: Cost) -> Dual {
+        let weight = dual.cuts.iter().map(|it| it.0.weight).fold(1, Cost::max);
+        let closes = |dual: &Dual| {
+            dual.price(self.relaxation.model, &node.edges, &node.decided).bound > fine(total)
+        };
+        let spare = (bound - fine(total)).checked_ilog2();
+        let bits = spare.and_then(|it| it.checked_sub(PARAMS.guard_bits + weight.ilog2()));
+        bits.map(|bits| dual.clone().truncated(bits)).filter(closes).unwrap_or_else(|| dual.clone())
     }
 }

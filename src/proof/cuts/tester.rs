@@ -15,15 +15,19 @@ use fastrand::Rng;
 use super::cores::likely_cores;
 use super::cut::{Cut, Kind};
 use super::lemma::Lemma;
-use super::library::{Library, Reason};
+use super::library::Library;
 use super::model::{Model, Set, Tables};
 use super::params::PARAMS;
+use super::record;
 use super::relaxation::Relaxation;
 use super::separation::Oracle;
 use super::solver::{Solver, Task};
 use super::tree::{Stop, Tree};
+use crate::certificate::step;
 use crate::deadline::Deadline;
 use crate::problem::{Cost, DEPOT};
+use crate::proof::journal::Entry;
+use crate::proof::skipping::Skipping;
 
 /// The time that a prover has had in all, and that went into tests for one tour and for several.
 #[derive(Default)]
@@ -100,14 +104,15 @@ impl Tester<'_> {
                 edge.ends().into_iter().filter(|&it| edge.crosses(&model.members) && it != DEPOT);
             inside.flat_map(|city| [model.edge(DEPOT, city), model.edge(city, DEPOT)])
         }));
-        let mut tree = Tree::new(&model, cutoff.longest, &columns, cuts);
+        let journal = &self.tables.journal;
+        let tree = Tree::new(&model, journal.root(&[]), cutoff.longest, &columns, cuts);
         let mut solver = Solver::new(&model, self.library, rng.fork());
         let inner = Tester { shares: [self.shares[0], 0.0], ..*self };
         loop {
             let task = Task {
                 cutoff,
                 oracle: &inner,
-                may_branch: tree.splits < PARAMS.lemma_splits[usize::from(tours > 1)],
+                may_branch: tree.splits() < PARAMS.lemma_splits[usize::from(tours > 1)],
                 turn: self.deadline,
                 deadline: self.deadline,
             };
@@ -117,8 +122,13 @@ impl Tester<'_> {
                 Some(_) => return None,
             }
         }
-        let lemma = Lemma { core: model.members.clone(), tours: tours + 1, longest: self.longest };
-        Some(self.library.add(lemma, Reason::Tree(tree.record)))
+        let (core, tours, longest) = (model.members.clone(), tours + 1, self.longest);
+        let name = journal.add(|| {
+            let direct = matches!(self.tables.skipping, Some(Skipping::Direct));
+            let lemma = step::Lemma { core: record::list(&core), tours: tours as u32, direct };
+            Entry::Lemma(lemma, longest, tree.root)
+        });
+        Some(self.library.add(Lemma { core, tours, longest, name }))
     }
 }
 

@@ -1,21 +1,22 @@
-//! The open nodes of one refutation.
+//! The open nodes of one refutation, which several threads can take from.
 
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use itertools::Itertools;
 
 use super::cut::Cut;
 use super::dual::Evidence;
 use super::model::{Edge, Model};
-use super::node::Node;
+use super::node::{Node, Split};
 use super::params::PARAMS;
-use super::record::{Entry, IS_KEPT, Record};
+use super::record;
 use super::relaxation::Snapshot;
 use super::solver::{Solver, Task, Verdict};
 use crate::graph::Neighbours;
 use crate::problem::{Cost, DEPOT, Route};
+use crate::proof::journal::{Case, OpenCase};
 
 /// The lowest bound first, and of those the deepest.
 struct Ranked(Node);
@@ -53,24 +54,39 @@ pub enum Stop {
     /// The same tours are found again until the cutoff excludes them.
     Tours(Vec<Route>),
     Paused,
+    /// Other threads have all the nodes that are left.
+    Idle,
     Stuck,
 }
 
 pub struct Tree {
+    pub root: Case,
+    open: Mutex<Open>,
+}
+
+struct Open {
     waiting: BinaryHeap<Ranked>,
     /// Nodes that go before the waiting ones, the last first.
     urgent: Vec<Node>,
+    /// The bounds of the nodes that threads are working on.
+    taken: Vec<Cost>,
     /// The program with which the root was left.
-    pub root: Arc<Snapshot>,
-    pub splits: usize,
-    /// Empty unless records are kept.
-    pub record: Record,
+    root_program: Arc<Snapshot>,
+    splits: usize,
+    /// Where an earlier run left off. They take the place of the root's children.
+    resumed: Vec<OpenCase>,
 }
 
 impl Tree {
     /// For tours of at most `longest`. Its program starts with the `columns` and `cuts` that are
     /// known to matter.
-    pub fn new(model: &Model, longest: Cost, columns: &[Edge], cuts: Vec<Arc<Cut>>) -> Self {
+    pub fn new(
+        model: &Model,
+        root: Case,
+        longest: Cost,
+        columns: &[Edge],
+        cuts: Vec<Arc<Cut>>,
+    ) -> Self {
         let vertices = model.vertices().collect_vec();
         let mut first = columns.to_vec();
         for is_outward in [true, false].into_iter().take(1 + usize::from(model.is_directed())) {
@@ -93,9 +109,9 @@ impl Tree {
         let columns = first.into_iter().sorted_unstable().dedup().collect();
         let start = Arc::new(Snapshot { columns, cuts, basis: Vec::new() });
         let edges = Arc::new(model.usable_edges(longest));
-        let root = Node {
-            index: 0,
-            evidence: IS_KEPT.then(Evidence::default),
+        let node = Node {
+            case: root,
+            evidence: model.tables.journal.is_kept().then(Evidence::default),
             bound: 0,
             depth: 0,
             edges,
@@ -103,44 +119,80 @@ impl Tree {
             start: Arc::clone(&start),
             new_rows: Vec::new(),
         };
-        Self {
-            waiting: BinaryHeap::new(),
-            urgent: vec![root],
-            root: start,
-            splits: 0,
-            record: Record(IS_KEPT.then(Entry::default).into_iter().collect()),
+        let (waiting, taken, resumed) = Default::default();
+        let open =
+            Open { waiting, urgent: vec![node], taken, root_program: start, splits: 0, resumed };
+        Self { root, open: Mutex::new(open) }
+    }
+
+    /// Leaves only these `cases` to be closed. The root is solved again, to give them a program.
+    pub fn resume(&self, mut cases: Vec<OpenCase>) {
+        let mut open = self.open();
+        if cases.is_empty() {
+            open.urgent.clear();
         }
+        cases.retain(|it| it.case != self.root);
+        open.resumed = cases;
+    }
+
+    fn open(&self) -> MutexGuard<'_, Open> {
+        self.open.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn splits(&self) -> usize {
+        self.open().splits
+    }
+
+    pub fn root_program(&self) -> Arc<Snapshot> {
+        Arc::clone(&self.open().root_program)
+    }
+
+    /// How many nodes no thread has, and how many are being worked on.
+    pub fn node_counts(&self) -> [usize; 2] {
+        let open = self.open();
+        [open.waiting.len() + open.urgent.len(), open.taken.len()]
     }
 
     /// No solution within the cutoff has a smaller total. `None` if there is none at all.
     pub fn bound(&self) -> Option<Cost> {
-        self.urgent.iter().chain(self.waiting.peek().map(|it| &it.0)).map(|node| node.bound).min()
+        let open = self.open();
+        let nodes = open.urgent.iter().chain(open.waiting.peek().map(|it| &it.0));
+        nodes.map(|node| node.bound).chain(open.taken.iter().copied()).min()
     }
 
     /// Works on the node that is next. `None` if there may be more to do.
-    pub fn step(&mut self, solver: &mut Solver, task: &Task, dives: bool) -> Option<Stop> {
-        let Some(mut node) = self.urgent.pop().or_else(|| self.waiting.pop().map(|it| it.0)) else {
-            return Some(Stop::Refuted);
+    pub fn step(&self, solver: &mut Solver, task: &Task, dives: bool) -> Option<Stop> {
+        let mut open = self.open();
+        let Some(mut node) = open.urgent.pop().or_else(|| open.waiting.pop().map(|it| it.0)) else {
+            return Some(if open.taken.is_empty() { Stop::Refuted } else { Stop::Idle });
         };
-        if node.bound > task.cutoff.total {
+        let (model, bound) = (solver.model(), node.bound);
+        if bound > task.cutoff.total {
             return None;
         }
+        open.taken.push(bound);
+        drop(open);
+
         let verdict = solver.solve(&mut node, task);
+        record::enter(model, &mut node, matches!(verdict, Verdict::Closed));
+
+        let open = &mut *self.open();
+        let index = open.taken.iter().position(|&it| it == bound).expect("it was taken");
+        open.taken.swap_remove(index);
         if node.depth == 0 {
-            self.root = Arc::clone(&node.start);
+            open.root_program = Arc::clone(&node.start);
         }
-        self.enter(&mut node, &verdict);
         let stop = match verdict {
             Verdict::Closed => return None,
             Verdict::Split(split) => {
-                let children = node.children(&split, 2 * self.splits + 1, task.cutoff.longest);
-                self.splits += 1;
+                let children = open.children(model, &node, &split, task.cutoff.longest);
+                open.splits += 1;
                 // Depth first needs no more memory, and comes to solutions sooner.
-                match dives || self.waiting.len() >= PARAMS.most_waiting {
-                    true => self.urgent.extend(children),
-                    false => self
+                match dives || open.waiting.len() >= PARAMS.most_waiting {
+                    true => open.urgent.extend(children),
+                    false => open
                         .waiting
-                        .extend(children.into_iter().chain(self.urgent.drain(..)).map(Ranked)),
+                        .extend(children.into_iter().chain(open.urgent.drain(..)).map(Ranked)),
                 }
                 return None;
             }
@@ -148,21 +200,29 @@ impl Tree {
             Verdict::Paused => Stop::Paused,
             Verdict::Stuck => Stop::Stuck,
         };
-        self.urgent.push(node);
+        open.urgent.push(node);
         Some(stop)
     }
+}
 
-    fn enter(&mut self, node: &mut Node, verdict: &Verdict) {
-        let Some(Evidence { narrowings, best }) = node.evidence.as_mut().map(std::mem::take) else {
-            return;
-        };
-        let entries = &mut self.record.0;
-        let (first_child, entry) = (entries.len(), &mut entries[node.index]);
-        entry.evidence.narrowings.extend(narrowings);
-        entry.evidence.best = best.or(entry.evidence.best.take());
-        if let Verdict::Split(split) = verdict {
-            entry.split = Some((split.clone(), first_child));
-            entries.resize_with(first_child + 2, Entry::default);
+impl Open {
+    fn children(&mut self, model: &Model, node: &Node, split: &Split, longest: Cost) -> Vec<Node> {
+        if self.resumed.is_empty() {
+            let cases = model.tables.journal.split(node.case, || record::fork(split));
+            let child = |(side, case)| {
+                let mut child = Node { case, ..node.clone() };
+                child.descend(split, side, longest);
+                child
+            };
+            return cases.into_iter().enumerate().map(child).collect();
         }
+        let descendant = |OpenCase { case, path, total }| {
+            let mut node = Node { case, bound: node.bound.max(total), ..node.clone() };
+            for (fork, side) in path {
+                node.descend(&record::split(model, &node, &fork), side, longest);
+            }
+            node
+        };
+        std::mem::take(&mut self.resumed).into_iter().map(descendant).collect()
     }
 }

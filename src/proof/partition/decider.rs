@@ -11,12 +11,16 @@ use std::rc::Rc;
 use super::closure::Closure;
 use super::lookahead::Lookahead;
 use super::params::PARAMS;
+use super::rank::rank;
+use super::scribe::Scribe;
 use super::shortcuts::Shortcuts;
-use super::skeleton::{View, freedom, room_after};
+use super::skeleton::View;
+use crate::certificate::step::Name;
 use crate::deadline::{Deadline, OutOfTime};
 use crate::encoding::partition::{Conflict, LearntFormula, Partition, Ranks};
-use crate::formula::{Model, Sat, Verdict};
-use crate::problem::{Cost, Costs, DEPOT, Kind, Matrix, Problem, Route, Tour};
+use crate::formula::{Lit, Model, Sat, Verdict};
+use crate::problem::{Cost, Costs, Matrix, Problem, Route, Tour};
+use crate::proof::journal::Journal;
 use crate::tour;
 
 /// The lookahead makes all decisions, and every variable is frozen for it.
@@ -33,8 +37,9 @@ const SAT_OPTIONS: [(&str, i32); 8] = [
 
 pub enum Decision {
     Tours(Vec<Tour>),
-    Refuted,
-    /// The formula has outgrown its memory, or needs a conflict that no certificate can hold.
+    /// With the journal's clause that the assumptions falsify, and whether it needs none of them.
+    Refuted(Name, bool),
+    /// The formula has outgrown its memory, or needs a conflict that no written formula can hold.
     Undecided,
 }
 
@@ -49,21 +54,29 @@ pub struct Decider<'a> {
     sat: Sat,
     partition: Rc<Partition>,
     lookahead: Rc<RefCell<Lookahead>>,
+    scribe: Option<Rc<RefCell<Scribe>>>,
     literals: usize,
 }
 
 impl<'a> Decider<'a> {
-    /// With `remember`, it keeps every conflict for [`Self::formula`].
+    /// For the `vertices` in the order of their [`rank`].
     pub fn new(
         problem: &'a Problem,
         closure: &Closure,
+        vertices: Vec<usize>,
         bound: Cost,
-        remember: bool,
+        journal: &Journal,
         deadline: &Deadline,
     ) -> Result<Self, OutOfTime> {
-        let vertices = rank(problem, closure, bound.min(closure.ceiling), deadline)?;
         let mut sat = Sat::with_options(deadline.clone(), &SAT_OPTIONS);
+        let scribe = journal
+            .is_kept()
+            .then(|| Rc::new(RefCell::new(Scribe::new(journal.clone(), vertices.clone()))));
+        scribe.iter().for_each(|scribe| sat.trace(Rc::clone(scribe)));
         let partition = Rc::new(Partition::encode(problem, &mut sat).map_err(|_| OutOfTime)?);
+        scribe
+            .iter()
+            .for_each(|scribe| scribe.borrow_mut().partition = Some(Rc::clone(&partition)));
         let (mut direct, mut views) = (Vec::new(), Vec::new());
         for kind in problem.kinds() {
             deadline.check()?;
@@ -76,15 +89,21 @@ impl<'a> Decider<'a> {
                 capacity: kind.capacity,
             }));
         }
-        let mut lookahead = Lookahead::new(Rc::clone(&partition), views.clone(), bound);
-        lookahead.learnt = remember.then(Default::default);
+        let lookahead = Lookahead::new(Rc::clone(&partition), views.clone(), bound);
         let lookahead = Rc::new(RefCell::new(lookahead));
         sat.connect(Rc::clone(&lookahead), partition.variable_count());
-        Ok(Self { problem, direct, views, bound, vertices, sat, partition, lookahead, literals: 0 })
-    }
-
-    pub fn bound(&self) -> Cost {
-        self.bound
+        Ok(Self {
+            problem,
+            direct,
+            views,
+            bound,
+            vertices,
+            sat,
+            partition,
+            lookahead,
+            scribe,
+            literals: 0,
+        })
     }
 
     /// A conflict at one bound is one at every lower bound, so all that was learnt stays.
@@ -95,7 +114,7 @@ impl<'a> Decider<'a> {
         }
     }
 
-    pub fn formula(&self) -> LearntFormula {
+    fn formula(&self) -> LearntFormula {
         let mut conflicts: Vec<Conflict> =
             self.lookahead.borrow().learnt.iter().flatten().cloned().collect();
         conflicts.sort_unstable();
@@ -109,14 +128,31 @@ impl<'a> Decider<'a> {
         sample
     }
 
+    /// The choice that the search had at its top when it last ran out of time.
+    pub fn first_decision(&self) -> Option<Lit> {
+        self.lookahead.borrow().first_decision
+    }
+
     /// Can be called again after running out of time, and loses nothing by it.
-    pub fn decide(&mut self, deadline: &Deadline) -> Result<Decision, OutOfTime> {
-        self.lookahead.borrow_mut().deadline = deadline.clone();
+    pub fn decide(
+        &mut self,
+        assumptions: &[Lit],
+        deadline: &Deadline,
+    ) -> Result<Decision, OutOfTime> {
+        {
+            let mut lookahead = self.lookahead.borrow_mut();
+            (lookahead.assumed, lookahead.first_decision) = (assumptions.len(), None);
+            lookahead.deadline = deadline.clone();
+        }
         while self.literals < PARAMS.max_literals
             && self.lookahead.borrow().learnt.as_ref().is_none_or(|it| it.len() < PARAMS.max_learnt)
         {
-            let Verdict::Satisfiable(model) = self.sat.solve_until(&[], deadline)? else {
-                return Ok(Decision::Refuted);
+            let model = match self.sat.solve_until(assumptions, deadline)? {
+                Verdict::Satisfiable(model) => model,
+                Verdict::Unsatisfiable(needed) => {
+                    let clause = self.scribe.as_ref().map_or(0, |it| it.borrow().conclusion());
+                    return Ok(Decision::Refuted(clause, needed.is_empty()));
+                }
             };
             if let Some(decision) = self.examine(&model, deadline)? {
                 return Ok(decision);
@@ -174,8 +210,10 @@ impl<'a> Decider<'a> {
     }
 
     fn forbid(&mut self, conflict: Conflict) {
+        self.scribe.iter().for_each(|it| it.borrow_mut().adding = Some(conflict.clone()));
         // The only possible error is a passed deadline, which the next call to solve reports.
         let _ = self.partition.forbid(&mut self.sat, &conflict);
+        self.scribe.iter().for_each(|it| it.borrow_mut().adding = None);
         let length =
             conflict.cities.iter().chain(conflict.unless.iter().flat_map(Ranks::iter)).count();
         self.literals += (length + PARAMS.clause_overhead) * self.partition.salesmen();
@@ -193,48 +231,12 @@ pub fn decide_bound(
     deadline: &Deadline,
 ) -> Result<Option<(LearntFormula, bool)>, OutOfTime> {
     let Some(closure) = Closure::of(problem, deadline)? else { return Ok(None) };
-    let mut decider = Decider::new(problem, &closure, bound, true, deadline)?;
-    Ok(match decider.decide(deadline)? {
+    let vertices = rank(problem, &closure, bound, deadline)?;
+    let mut decider =
+        Decider::new(problem, &closure, vertices, bound, &Journal::default(), deadline)?;
+    decider.lookahead.borrow_mut().learnt = Some(Default::default());
+    Ok(match decider.decide(&[], deadline)? {
         Decision::Undecided => None,
-        decision => Some((decider.formula(), matches!(decision, Decision::Refuted))),
+        decision => Some((decider.formula(), matches!(decision, Decision::Refuted(..)))),
     })
-}
-
-/// The vertices in the order of value precedence: the depot, and then each time the city that goes
-/// worst with those before it.
-fn rank(
-    problem: &Problem,
-    closure: &Closure,
-    bound: Cost,
-    deadline: &Deadline,
-) -> Result<Vec<usize>, OutOfTime> {
-    let cost = |from, to| closure.costs.cost(from, to);
-    // Summed over the kinds, the room that `city` leaves on a tour that so far has only `other`.
-    let room = |other: Option<usize>, city: usize| {
-        let of_kind = |kind: &Kind| {
-            let (depot, bound) = (kind.depot, bound.min(kind.max_cost));
-            let other = other.unwrap_or(depot);
-            let before = cost(depot, other) + cost(other, depot);
-            let pair = |a, b| cost(depot, a) + cost(a, b) + cost(b, depot);
-            let (slack, detour) =
-                (bound - before, pair(other, city).min(pair(city, other)) - before);
-            match detour > slack || problem.load(&[other, city]) > kind.capacity {
-                true => 0.0,
-                false => room_after(detour as f32, freedom(slack, bound), bound),
-            }
-        };
-        problem.kinds().iter().map(of_kind).sum::<f32>()
-    };
-    let mut left: Vec<(usize, f32)> =
-        problem.cities().map(|city| (city, room(None, city))).collect();
-    let mut vertices = vec![DEPOT];
-    while let Some(index) = (0..left.len()).min_by(|&a, &b| left[a].1.total_cmp(&left[b].1)) {
-        deadline.check()?;
-        let (chosen, _) = left.swap_remove(index);
-        for (city, total) in &mut left {
-            *total += room(Some(chosen), *city);
-        }
-        vertices.push(chosen);
-    }
-    Ok(vertices)
 }

@@ -84,6 +84,9 @@ pub struct Lookahead {
     next: Option<usize>,
     activity: Activity,
     pub deadline: Deadline,
+    /// How many levels are assumptions, and the latest decision that came right after them.
+    pub assumed: usize,
+    pub first_decision: Option<Lit>,
     /// The conflicts that were given to the solver, if they are to be kept.
     pub learnt: Option<FxHashSet<Conflict>>,
     /// The first few since they were last taken.
@@ -111,6 +114,8 @@ impl Lookahead {
             next: None,
             activity: Activity { counts: vec![0.0; nodes], step: 1.0, highest: 1.0 },
             deadline: Deadline::never(),
+            assumed: 0,
+            first_decision: None,
             learnt: None,
             sample: Vec::new(),
             partition,
@@ -297,6 +302,10 @@ impl Theory for Lookahead {
         let options = self.partition.salesmen_of(city).filter(|&k| self.possible[k][city] > 0.0);
         let appeal = |k: usize| self.current[k].room[city] * self.current[k].freedom;
         let roomiest = options.rev().max_by(|&a, &b| appeal(a).total_cmp(&appeal(b)));
-        roomiest.map(|salesman| self.partition.y(city, salesman))
+        let decision = roomiest.map(|salesman| self.partition.y(city, salesman));
+        if self.levels.len() == self.assumed {
+            self.first_decision = decision;
+        }
+        decision
     }
 }

@@ -2,14 +2,20 @@
 //! salesman.
 
 mod closure;
+mod cubes;
 mod decider;
 mod legs;
 mod lookahead;
 mod params;
 mod probing;
 mod prover;
+mod rank;
+mod scribe;
 mod shortcuts;
 mod skeleton;
 
+pub use closure::Closure;
+pub use cubes::conclude;
 pub use decider::decide_bound;
-pub use prover::PartitionProver;
+pub use legs::Legs;
+pub use prover::{Commons, PartitionProver};

@@ -1,12 +1,19 @@
 //! The tuning of the partition method. None of it bears on soundness.
 
+use std::time::Duration;
+
 pub struct PartitionParams {
     /// Past this many literals in clauses that the solver cannot forget, the decider gives up.
     pub max_literals: usize,
     /// What a clause takes besides its literals, in literals.
     pub clause_overhead: usize,
-    /// The most conflicts that are kept for a certificate, which must stay small enough to be read.
+    /// The most conflicts that are kept for a formula that is to be written.
     pub max_learnt: usize,
+    /// The most conflicts that are recognised when they come up again, and not entered twice.
+    pub max_remembered: usize,
+    /// A shared cube is split after this share of the time so far, within these limits.
+    pub slice_share: f64,
+    pub slices: [Duration; 2],
     /// The conflicts of each turn that are passed on to branch and cut.
     pub sample: usize,
     /// The caches of skeletons are emptied when they take about this many bytes together.
@@ -28,6 +35,9 @@ pub const PARAMS: PartitionParams = PartitionParams {
     max_literals: 30_000_000,
     clause_overhead: 16,
     max_learnt: 3_000_000,
+    max_remembered: 1_000_000,
+    slice_share: 0.03,
+    slices: [Duration::from_millis(3), Duration::from_secs(10)],
     sample: 500,
     cache_bytes: 256 << 20,
     reordering: 0.03,

@@ -9,6 +9,8 @@ mod tours;
 use std::time::Duration;
 
 use super::blackboard::Blackboard;
+use super::journal::Journal;
+use crate::certificate::step::Reason;
 use crate::deadline::{Deadline, OutOfTime};
 use crate::error::Result;
 use crate::problem::Member;
@@ -45,12 +47,13 @@ pub fn prove(board: &dyn Blackboard, deadline: &Deadline) -> Result<()> {
             share::best(problem, upper, [0, UNLIMITED], |sum, it| sum + it, deadline)
         }
     };
+    let proof = |journal: &Journal| journal.closed_root(|| Reason::Subsets);
     match found {
         Ok(Some((cost, tours))) => {
             board.offer_tours(&tours, NAME)?;
-            board.raise(cost.min(upper), NAME);
+            board.prove(cost.min(upper), NAME, &proof);
         }
-        Ok(None) => board.raise(upper, NAME),
+        Ok(None) => board.prove(upper, NAME, &proof),
         Err(OutOfTime) => {}
     }
     Ok(())

@@ -73,7 +73,7 @@ impl<'a> Ascent<'a> {
     /// What the present multipliers prove. There must be one before the first step.
     pub fn sweep(&mut self, deadline: &Deadline) -> Result<Sweep, OutOfTime> {
         let sweep = Sweep::new(&self.terrain, &self.multipliers, &mut self.pairs, deadline)?;
-        self.chain = sweep.chain(sweep.bound().1);
+        self.chain = sweep.chain(sweep.bound.1);
         Ok(sweep)
     }
 

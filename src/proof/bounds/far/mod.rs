@@ -18,10 +18,12 @@ mod ascent;
 mod clusters;
 mod heights;
 mod params;
+mod record;
 mod spanning;
 mod sweep;
 mod terrain;
 
 pub use ascent::Ascent;
 pub use params::PARAMS;
+pub use record::FarSet;
 pub use sweep::Sweep;

@@ -7,6 +7,7 @@ use super::spanning::Spanning;
 use super::terrain::{Multipliers, NO_ARC, Pair, SCALE, Terrain};
 use crate::deadline::{Deadline, OutOfTime};
 use crate::problem::{Cost, Objective};
+use crate::proof::skipping::Skipping;
 
 /// The sets of farthest cities that are looked at.
 const STAGES: usize = 64;
@@ -33,6 +34,11 @@ pub struct Sweep {
     most_tours: usize,
     max_cost: Cost,
     objective: Objective,
+    /// Whether cities are skipped by direct arcs.
+    pub(super) is_direct: bool,
+    /// The bound on the objective, or [`Cost::MAX`] if there is no solution; and the length of the
+    /// tours whose chain it rests on.
+    pub bound: (Cost, Cost),
 }
 
 impl Sweep {
@@ -103,7 +109,7 @@ impl Sweep {
                 Some(*lowest)
             })
             .collect();
-        Ok(Self {
+        let sweep = Self {
             cities,
             multipliers,
             lowest,
@@ -111,7 +117,10 @@ impl Sweep {
             most_tours,
             max_cost: pooled.max_cost,
             objective: pooled.problem.objective(),
-        })
+            is_direct: matches!(terrain.skipping, Some(Skipping::Direct)),
+            bound: (0, 0),
+        };
+        Ok(Self { bound: sweep.find_bound(), ..sweep })
     }
 
     /// How many of the farthest cities need one tour of at most `longest`, how many need two, and
@@ -145,9 +154,7 @@ impl Sweep {
         2 * i128::from(self.lowest[cities - 1])
     }
 
-    /// The bound on the objective, or [`Cost::MAX`] if there is no solution; and the length of the
-    /// tours whose chain it rests on.
-    pub fn bound(&self) -> (Cost, Cost) {
+    fn find_bound(&self) -> (Cost, Cost) {
         let is_refuted = |longest: Cost| self.chain(longest).len() > self.most_tours;
         if is_refuted(self.max_cost) {
             return (Cost::MAX, self.max_cost);

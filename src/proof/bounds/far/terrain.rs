@@ -6,7 +6,7 @@ use crate::problem::{Cost, Costs, DEPOT, MISSING, Pooled};
 use crate::proof::skipping::Skipping;
 
 /// Weights have this many steps to the cost unit.
-pub const SCALE: Cost = 256;
+pub const SCALE: Cost = crate::certificate::step::FOREST_SCALE;
 /// The weight of a missing arc.
 pub const NO_ARC: Cost = Cost::MAX;
 

@@ -1,0 +1,123 @@
+//! A journal's entries as the steps of a certificate.
+
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+
+use super::conflicts::{Justification, Justifier};
+use super::plan::Plan;
+use crate::certificate::step::{Conflict, Fact, Name, Reason, Statement, Step};
+use crate::certificate::{Certificate, Source};
+use crate::error::{Error, Result};
+use crate::problem::{Bound, Cost, Pooled, Problem};
+use crate::proof::journal::{Case, Entry, Fork, Journal};
+
+/// The proof of the best bound in the `journal`, which must be that of `lower`.
+pub fn certificate(problem: &Problem, journal: &Journal, lower: Bound) -> Certificate {
+    let proven = journal.with_cases(|cases| cases.bound.clone()).filter(|_| lower.cost > 0);
+    debug_assert_eq!(proven.as_ref().map_or(0, |it| it.1), lower.cost);
+    let (journal, root) = (journal.clone(), proven.map(|it| it.0));
+    Certificate::new(
+        problem,
+        lower,
+        Export { problem: problem.clone(), journal, root, bound: lower.cost - 1 },
+    )
+}
+
+struct Export {
+    problem: Problem,
+    journal: Journal,
+    /// `None` for a bound that says nothing.
+    root: Option<Case>,
+    bound: Cost,
+}
+
+impl fmt::Debug for Export {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Export").field("bound", &self.bound).finish_non_exhaustive()
+    }
+}
+
+impl Source for Export {
+    fn for_each(&self, take: &mut dyn FnMut(Step, Option<f64>) -> Result<()>) -> Result<()> {
+        let Some(root) = self.root else { return take(Step::Close(Reason::Counting), None) };
+        if let Some(order) = self.journal.with_cases(|cases| cases.orders.get(&root).cloned()) {
+            take(Step::Order(order), None)?;
+        }
+        let (pooled, bound) = (&Pooled::exact(&self.problem), self.bound);
+        let mut writer =
+            Writer { pooled, bound, justifier: None, free: Vec::new(), named: 0, take };
+        writer.write(&self.journal, root, pooled.cutoff(bound).total)
+    }
+}
+
+/// Names the facts with small numbers, each of which is used again once its fact is not needed.
+/// So a checker holds no more facts at once than it must.
+struct Writer<'a> {
+    pooled: &'a Pooled<'a>,
+    bound: Cost,
+    justifier: Option<Justifier<'a>>,
+    free: Vec<Name>,
+    named: Name,
+    take: &'a mut dyn FnMut(Step, Option<f64>) -> Result<()>,
+}
+
+impl Writer<'_> {
+    fn write(&mut self, journal: &Journal, root: Case, total: Cost) -> Result<()> {
+        let unreadable = |error| Error::io("cannot read the journal of the proof", error);
+        let Plan { entries, mut uses } = Plan::new(journal, root, total).map_err(unreadable)?;
+        let mut names: FxHashMap<Name, Name> = FxHashMap::default();
+        for address in entries {
+            let mut entry = journal.get(address).map_err(unreadable)?;
+            entry.for_facts(|fact| {
+                let (address, left) = (*fact, uses.get_mut(fact).expect("it is in the plan"));
+                (*fact, *left) = (names.get(&address).copied().unwrap_or(Name::MAX), *left - 1);
+                if *left == 0 {
+                    self.free.extend(names.remove(&address));
+                }
+            });
+            let mut name = || *names.entry(address).or_insert(self.new_name());
+            let step = match entry {
+                Entry::Fact(fact) => Step::Define(name(), fact),
+                Entry::Lemma(lemma, ..) => Step::Prove(name(), Statement::Lemma(lemma)),
+                Entry::Split(_, Fork::Question(question)) => Step::Split(question),
+                Entry::Narrow(_, dual) => Step::Narrow(dual),
+                Entry::Close(_, reason, _) => Step::Close(reason),
+                Entry::Conflict(conflict) => {
+                    let name = name();
+                    self.justify(name, conflict)?;
+                    continue;
+                }
+                _ => return Err(Error::Invalid("the journal has no proof of its bound".into())),
+            };
+            (self.take)(step, None)?;
+        }
+        Ok(())
+    }
+
+    fn new_name(&mut self) -> Name {
+        self.free.pop().unwrap_or_else(|| {
+            self.named += 1;
+            self.named - 1
+        })
+    }
+
+    fn justify(&mut self, name: Name, conflict: Conflict) -> Result<()> {
+        if self.justifier.is_none() {
+            self.justifier = Justifier::new(self.pooled, self.bound);
+        }
+        match self.justifier.as_mut().and_then(|justifier| justifier.justify(&conflict)) {
+            Some(Justification::Insertions(cities)) => {
+                (self.take)(Step::Define(name, Fact::Conflict(conflict, cities)), None)
+            }
+            Some(Justification::Tree(journal, root)) => {
+                (self.take)(Step::Prove(name, Statement::Conflict(conflict)), None)?;
+                self.write(&journal, root, Cost::MAX)
+            }
+            None => Err(Error::Invalid(format!(
+                "no proof was found of the conflict {:?}",
+                conflict.cities
+            ))),
+        }
+    }
+}
