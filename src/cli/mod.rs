@@ -9,6 +9,7 @@ mod exit;
 mod flags;
 mod generate;
 mod maxsat;
+mod proof;
 mod report;
 mod solve;
 mod solvers;

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::arguments::ProblemArguments;
 use super::console;
 use super::exit::SUCCESS;
-use crate::certificate::Certificate;
+use super::proof::ProofArguments;
 use crate::error::{Error, Result};
 use crate::input::Posed;
 use crate::input::tours::Listing;
@@ -31,9 +31,8 @@ pub struct Arguments {
     /// Tours as JSON, GeoJSON, CSV, a TSPLIB tour, a VRPLIB .sol or LKH-3's listing
     #[arg(help_heading = "Arguments")]
     solution: PathBuf,
-    /// Also check the proof that `mtsp solve --certificate` wrote
-    #[arg(long, value_name = "FILE", help_heading = "Options")]
-    certificate: Option<PathBuf>,
+    #[command(flatten)]
+    proof: ProofArguments,
     /// Print the result as one JSON object
     #[arg(long, help_heading = "Options")]
     json: bool,
@@ -41,7 +40,7 @@ pub struct Arguments {
 
 pub fn run(mut arguments: Arguments) -> Result<u8> {
     let listing = Listing::read(&arguments.solution)?;
-    let certificate = arguments.certificate.as_deref().map(Certificate::read).transpose()?;
+    let certificate = arguments.proof.read()?;
     let problem = arguments.problem.load_for(&listing, &arguments.solution)?;
     let names_salesmen = arguments.problem.names_salesmen(&problem);
     // A certificate can also show that there are no tours.
@@ -52,8 +51,8 @@ pub fn run(mut arguments: Arguments) -> Result<u8> {
         }
         (_, false) => Some(listing.validate(&problem)?),
     };
-    let proven = certificate.as_ref().map(|proof| proof.verify(&problem, solution.as_ref()));
-    let proven = proven.transpose()?;
+    let proven = certificate.map(|it| arguments.proof.check(&it, &problem, solution.as_ref()));
+    let (proven, size) = proven.transpose()?.unzip();
     let status = proven.map_or(Status::Feasible, |proven| proven.status);
     let bound = proven.map(|proven| proven.lower_bound).filter(|bound| bound.is_finite());
     let value = solution.as_ref().map(Solution::value);
@@ -87,7 +86,7 @@ pub fn run(mut arguments: Arguments) -> Result<u8> {
             text += &format!("{}\n", output::heading(&problem, solution, index, names_salesmen));
         }
     }
-    if let Some(certificate) = certificate {
+    if let Some(size) = size {
         let claim = match bound.filter(|_| status != Status::Optimal) {
             Some(bound) => {
                 format!("a lower bound of {}", output::bound(&problem, status, bound))
@@ -95,10 +94,7 @@ pub fn run(mut arguments: Arguments) -> Result<u8> {
             None if status == Status::Optimal => "that they are optimal".to_owned(),
             None => "that there are no tours".to_owned(),
         };
-        text += &format!(
-            "The certificate's {} conflicts prove {claim}.\n",
-            certificate.conflict_count()
-        );
+        text += &format!("The certificate's {size} {claim}.\n");
     }
     console::print(text).map(|()| SUCCESS)
 }
