@@ -9,6 +9,7 @@ mod exit;
 mod flags;
 mod generate;
 mod maxsat;
+mod parts;
 mod proof;
 mod report;
 mod solve;
@@ -43,7 +44,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Find tours, and prove them optimal if time allows
-    Solve(solve::Arguments),
+    Solve(Box<solve::Arguments>),
     /// Write the problem as a formula for another solver
     Encode(encode::Arguments),
     /// Turn the output of a solver that was run by hand into tours
@@ -71,7 +72,7 @@ pub fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<u8> {
     match command {
-        Command::Solve(arguments) => solve::run(arguments),
+        Command::Solve(arguments) => solve::run(*arguments),
         Command::Encode(arguments) => encode::run(arguments),
         Command::Decode(arguments) => decode::run(&arguments),
         Command::Verify(arguments) => verify::run(arguments),

@@ -8,7 +8,8 @@ use clap::Parser;
 
 use super::arguments::{self, OutputArguments, ProblemArguments};
 use super::console;
-use super::exit::exit_code;
+use super::exit::{SUCCESS, exit_code};
+use super::parts::PartsArguments;
 use crate::encoding::Encoding;
 use crate::error::{Error, Result};
 use crate::experiment::log;
@@ -25,6 +26,7 @@ Examples:
   mtsp solve stops.csv -m 3 --depot Vienna --plot routes.svg -o routes.geojson
   mtsp solve pr76.tsp -m 5 --objective minsum --max-stops 20 --time-limit 20
   mtsp solve gr24.tsp -m 3 --certificate proof.json -o tours.json
+  mtsp solve rat99.tsp -m 3 --checkpoint rat99/ --parts 100 --slurm --time-limit 3600
   mtsp solve burma14.tsp -m 3 --method maxsat --encoding guide --log runs.csv";
 
 #[derive(clap::Parser)]
@@ -39,9 +41,11 @@ pub struct Arguments {
     /// Append a row about the run to a CSV file
     #[arg(long, value_name = "RUNS.csv", help_heading = "Output")]
     log: Option<PathBuf>,
-    /// Store the conflicts that prove the lower bound, for `mtsp verify`
+    /// Store the proof of the lower bound, for `mtsp verify`; as .gz or .xz it is compressed
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     certificate: Option<PathBuf>,
+    #[command(flatten)]
+    parts: PartsArguments,
 }
 
 #[derive(clap::Args)]
@@ -153,15 +157,14 @@ pub fn run(mut arguments: Arguments) -> Result<u8> {
     arguments.output.check(&problem)?;
     arguments.log.as_deref().map_or(Ok(()), log::check)?;
     arguments.certificate.as_deref().map_or(Ok(()), file::check_writable)?;
-    let options = arguments.method.into_options(&problem, arguments.certificate.is_some())?;
+    let mut options = arguments.method.into_options(&problem, arguments.certificate.is_some())?;
+    options.checkpoint.clone_from(&arguments.parts.checkpoint);
+    if let Some(result) = arguments.parts.run_task(&problem, &options) {
+        return result.map(|()| SUCCESS);
+    }
 
-    let spinner = console::progress("{spinner} {elapsed} {wide_msg}");
-    let show = |length| output::length(&problem, length);
-    let solved = method::solve_since(started, &problem, &options, &|progress| {
-        let best = progress.solution.map_or_else(|| "none yet".to_owned(), |it| show(it.value()));
-        spinner.set_message(format!("best {best}, lower bound {}", show(progress.lower_bound)));
-    });
-    spinner.finish_and_clear();
+    let solve = |started, options: &Options| solve_with_spinner(started, &problem, options);
+    let solved = arguments.parts.solve(started, &problem, &options, &solve);
     let (outcome, result) = match solved {
         Ok(outcome) => (outcome, Ok(())),
         Err(Failure { error, outcome: Some(outcome) }) => (*outcome, Err(error)),
@@ -176,14 +179,27 @@ pub fn run(mut arguments: Arguments) -> Result<u8> {
     // Tours that were valid before a solver failed are still worth having.
     let worth_showing = result.is_ok() || !refused && outcome.solution.is_some();
     let presented = if worth_showing { arguments.output.present(&shown) } else { Ok(()) };
-    let certified = arguments.certificate.map_or(Ok(()), |path| certify(&outcome, &path));
+    let certificate = arguments.certificate.zip(outcome.certificate.as_ref()).filter(|_| !refused);
+    let certified = certificate.map_or(Ok(()), |(path, certificate)| {
+        let spinner = console::progress("{spinner} {elapsed} writing the certificate");
+        let written = certificate.write(path);
+        spinner.finish_and_clear();
+        written
+    });
     result.and(logged).and(presented).and(certified).map(|()| exit_code(outcome.status))
 }
 
-fn certify(outcome: &Outcome, path: &Path) -> Result<()> {
-    match &outcome.certificate {
-        Some(certificate) => certificate.write(path)?,
-        None => console::warn(path, "not written, since the partition method proved no bound"),
-    }
-    Ok(())
+fn solve_with_spinner(
+    started: Instant,
+    problem: &Problem,
+    options: &Options,
+) -> Result<Outcome, Failure> {
+    let spinner = console::progress("{spinner} {elapsed} {wide_msg}");
+    let show = |length| output::length(problem, length);
+    let solved = method::solve_since(started, problem, options, &|progress| {
+        let best = progress.solution.map_or_else(|| "none yet".to_owned(), |it| show(it.value()));
+        spinner.set_message(format!("best {best}, lower bound {}", show(progress.lower_bound)));
+    });
+    spinner.finish_and_clear();
+    solved
 }

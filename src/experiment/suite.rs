@@ -13,8 +13,18 @@ use crate::{file, input};
 const FORMAT_VERSION: u32 = 1;
 
 /// The options of `mtsp solve` that the suite sets itself.
-const RESERVED: [&str; 8] =
-    ["salesmen", "seed", "time-limit", "log", "output", "plot", "certificate", "json"];
+const RESERVED: [&str; 10] = [
+    "salesmen",
+    "seed",
+    "time-limit",
+    "log",
+    "output",
+    "plot",
+    "certificate",
+    "checkpoint",
+    "parts",
+    "json",
+];
 
 /// Options of `mtsp solve`, by their long names.
 type Flags = BTreeMap<String, toml::Value>;

@@ -15,6 +15,7 @@ mod options;
 mod outcome;
 mod papers;
 mod partition;
+pub mod parts;
 mod run;
 mod schedule;
 mod search;
