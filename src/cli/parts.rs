@@ -105,6 +105,7 @@ impl PartsArguments {
             threads: options.threads.unwrap_or(1),
             options: &self.sbatch,
             wait: self.wait,
+            is_quiet: true,
         };
         match queue.submit(&array, output) {
             // What a task has done before it was killed is still worth merging.

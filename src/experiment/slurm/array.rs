@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use itertools::Itertools;
 use sha2::{Digest, Sha256};
@@ -30,6 +30,8 @@ pub struct Array<'a> {
     /// The user's own for `sbatch`.
     pub options: &'a [String],
     pub wait: bool,
+    /// Whether what `sbatch` prints goes to standard error, since a result is to follow.
+    pub is_quiet: bool,
 }
 
 /// The jobs that work on one folder. They all have one name, so that a running one can be found.
@@ -69,6 +71,7 @@ impl Queue {
                 format!("--cpus-per-task={}", array.threads),
             ])
             .args(output_options(folder))
+            .stdout(if array.is_quiet { Stdio::from(std::io::stderr()) } else { Stdio::inherit() })
             .args(array.wait.then_some("--wait"))
             .args(array.options)
             .arg(script)

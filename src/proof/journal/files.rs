@@ -142,11 +142,18 @@ impl Opened {
     }
 }
 
-/// A journal in a file.
+/// A journal in a file, which no other run may add to while this lasts.
 pub struct Checkpoint {
     pub journal: Journal,
     path: PathBuf,
     header: Header,
+}
+
+impl Drop for Checkpoint {
+    /// A certificate may go on reading the journal, which later runs only append to.
+    fn drop(&mut self) {
+        self.journal.contents().iter().for_each(|contents| contents.store.unlock());
+    }
 }
 
 impl Checkpoint {

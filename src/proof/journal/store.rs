@@ -86,6 +86,11 @@ impl Store {
         Ok((self.written, self.file.as_ref().map(File::try_clone).transpose()?))
     }
 
+    /// Closing the file would unlock it too, so a failure does no lasting harm.
+    pub fn unlock(&self) {
+        self.file.iter().for_each(|file| drop(file.unlock()));
+    }
+
     fn check(&self) -> io::Result<()> {
         self.failure
             .as_ref()

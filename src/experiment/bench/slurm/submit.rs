@@ -29,6 +29,7 @@ impl Bench<'_> {
             threads: pending.iter().filter_map(threads).max().unwrap_or(1),
             options,
             wait,
+            is_quiet: false,
         };
         self.queue()?.submit(&array, &self.folder(OUTPUT_FOLDER)?)
     }
