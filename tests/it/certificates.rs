@@ -1,102 +1,206 @@
 //! Certificates, and the partition encoding as a file.
 
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use mtsp::{Certificate, Instance, Method, Objective, Options, Problem, Rules, Salesmen};
 use serde_json::{Value, json};
 
 use crate::oracle::Case;
-use crate::program::{Run, Sandbox};
+use crate::program::{Run, Sandbox, solver_program};
 
 #[test]
 fn every_proof_is_certified_and_checks() {
     let sandbox = Sandbox::new();
-    let mut with_shortcuts = 0;
     for seed in 0..240 {
-        let case = Case::of_any_kind(seed, 8).minmax();
+        let case = Case::of_any_kind(seed, 8);
         let words = format!(
-            "solve {} --certificate proof.json -o tours.json --json --threads 1 --time-limit 100",
-            case.write(&sandbox)
+            "solve {} --certificate proof.json.gz -o tours.json --json --threads {} --time-limit 100",
+            case.write(&sandbox),
+            1 + seed % 2
         );
         let result = sandbox.run(&words).json();
         case.assert_proven(&result);
-        if result["proved_by"] != "counting" {
-            let verified =
-                sandbox.run("verify case.txt tours.json --certificate proof.json --json").json();
-            assert_eq!(
-                (&verified["status"], &verified["value"]),
-                (&result["status"], &result["value"])
-            );
-            with_shortcuts += usize::from(sandbox.read("proof.json").contains("unless"));
+        let verified =
+            sandbox.run("verify case.txt tours.json --certificate proof.json.gz --json").json();
+        for field in ["status", "value", "lower_bound"] {
+            assert_eq!(verified[field], result[field], "{case:?}");
         }
     }
-    assert!(with_shortcuts > 20, "{with_shortcuts}");
 }
 
 #[test]
-fn no_certificate_passes_for_a_bound_that_tours_meet() {
-    let sandbox = Sandbox::new();
-    let mut forged = 0;
-    for seed in 0..160 {
-        let case = Case::of_any_kind(seed, 8).minmax().without_stop_limits();
-        let words = format!(
-            "solve {} --certificate proof.json -o tours.json --threads 1 --time-limit 100",
-            case.write(&sandbox)
-        );
-        if case.optimum().is_some() {
-            sandbox.run(&words).ok();
-            let mut proof: Value = serde_json::from_str(&sandbox.read("proof.json")).unwrap();
-            proof["bound"] = (proof["bound"].as_i64().unwrap() + 1).into();
-            sandbox.write("proof.json", proof.to_string());
-            // Without tours to contradict the claim, the checker itself must refuse it.
-            let mut none: Value = serde_json::from_str(&sandbox.read("tours.json")).unwrap();
-            none["tours"] = json!([]);
-            sandbox.write("none.json", none.to_string());
-            for tours in ["tours.json", "none.json"] {
-                sandbox
-                    .run(&format!("verify case.txt {tours} --certificate proof.json"))
-                    .fails(1, "the certificate does not hold");
-            }
-            forged += 1;
-        }
+fn a_run_that_is_cut_short_certifies_the_bound_that_it_gives() {
+    let mut provers = BTreeSet::new();
+    for (seed, nodes) in (0..).zip([60, 90, 150, 400, 3000].into_iter().cycle().take(20)) {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let points: Vec<[f64; 2]> = (0..nodes).map(|_| [rng.f64(), rng.f64()]).collect();
+        let mut rules = Rules::new(Salesmen::Exactly(rng.usize(2..=5)));
+        rules.objective = if seed % 3 == 0 { Objective::MinSum } else { Objective::MinMax };
+        rules.open = seed % 4 == 1;
+        let problem = Problem::new(Instance::from_points(&points).unwrap(), rules).unwrap();
+        let mut options =
+            Options::default().with_method(if seed % 2 == 0 { Method::Cuts } else { Method::Auto });
+        (options.certificate, options.time_limit) =
+            (true, Duration::from_millis([1, 30, 400][seed as usize / 2 % 3]));
+        let outcome = mtsp::solve(&problem, &options).unwrap();
+        let verified =
+            outcome.certificate.unwrap().verify(&problem, outcome.solution.as_ref()).unwrap();
+        assert_eq!((verified.status, verified.lower_bound), (outcome.status, outcome.lower_bound));
+        provers.extend(outcome.proved_by);
     }
-    assert!(forged > 120, "{forged}");
+    assert!(provers.len() > 1, "{provers:?}");
 }
 
 #[test]
-fn a_tampered_or_foreign_certificate_is_rejected() {
+fn a_foreign_or_damaged_certificate_is_rejected() {
     let sandbox = Sandbox::new();
     sandbox
         .run("solve capitals.csv -m 2 --certificate proof.json -o tours.json --time-limit 100")
         .ok();
-    let proof: Value = serde_json::from_str(&sandbox.read("proof.json")).unwrap();
-    let verify = "verify capitals.csv tours.json --certificate proof.json";
-    assert!(sandbox.run(verify).ok().out.contains("prove that they are optimal"));
+    let (text, verify) =
+        (sandbox.read("proof.json"), "verify capitals.csv tours.json --certificate proof.json");
+    assert!(sandbox.run(verify).ok().out.contains("that they are optimal"));
     sandbox.run(&format!("{verify} --max-stops 28")).fails(1, "other salesmen, stop limits");
+    sandbox.run(&format!("{verify} --objective minsum")).fails(1, "other salesmen, stop limits");
 
-    let conflicts = proof["conflicts"].as_array().unwrap();
-    for (field, value, message) in [
-        ("conflicts", json!(conflicts[..conflicts.len() / 2]), "leave a way"),
-        ("conflicts", json!([[9, 22]]), "Budapest, Prague are no conflict"),
-        ("conflicts", json!([[2, 5, 6, 7, 9, 11, 16, 18, 21, 22, 30]]), "are no conflict"),
-        ("conflicts", json!([[]]), "are no conflict"),
-        ("conflicts", json!([[1, 15]]), "`1` is no city"),
-        ("shortcut_conflicts", json!([{"cities": [9], "unless": [22]}]), "are no conflict"),
-        ("order", json!(vec![2; 29]), "names a city twice"),
-    ] {
-        let mut tampered = proof.clone();
-        tampered[field] = value;
-        sandbox.write("proof.json", tampered.to_string());
-        sandbox.run(verify).fails(1, message);
+    let proof: Value = serde_json::from_str(&text).unwrap();
+    let utf16 =
+        format!("\u{FEFF}{proof:#}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
+    for same in [format!("{proof:#}").into_bytes(), format!("\u{FEFF}{text}").into_bytes(), utf16] {
+        sandbox.write("proof.json", same);
+        sandbox.run(verify).ok();
     }
-    sandbox.write("proof.json", proof.to_string());
+    let lines: Vec<&str> = text.lines().collect();
+    let (all, last) = (lines[..lines.len() - 1].join("\n"), lines.len() - 2);
+    let but_last = lines[..last].join("\n");
+    for (damaged, code, message) in [
+        (but_last.trim_end_matches(',').to_owned() + "]}", 1, "leave a case open".to_owned()),
+        (format!("{all},{}]}}", lines[last]), 1, "already complete".to_owned()),
+        (but_last.clone(), 2, format!("proof.json:{last}: EOF")),
+        (
+            format!("{but_last}\n{{\"trust\":1}}]}}"),
+            2,
+            format!("proof.json:{}: unknown variant", last + 1),
+        ),
+        (format!("{all}],\"bound\":1}}"), 2, "must be the last".to_owned()),
+        (text.replacen('{', "{\"bound\":1,", 1), 2, "given twice".to_owned()),
+        (text.replacen('{', "{\"length\":6900,", 1), 1, "as far away".to_owned()),
+        (text.replacen("version\":3", "version\":4", 1), 2, "version 4 is unknown".to_owned()),
+    ] {
+        sandbox
+            .write("proof.json", damaged.replace(&format!("\"length\":{},", proof["length"]), ""));
+        sandbox.run(verify).fails(code, &message);
+    }
+    sandbox.write("proof.json", text);
     sandbox.write("capitals.csv", sandbox.read("capitals.csv").replace("47.4979", "47.4978"));
     sandbox.run(verify).fails(1, "another instance");
 }
 
 #[test]
+fn a_tampered_certificate_of_the_first_version_is_rejected() {
+    let sandbox = Sandbox::with_data("v1");
+    let proof: Value = serde_json::from_str(&sandbox.read("proof.json")).unwrap();
+    let rewritten = json!(Certificate::read(sandbox.path("proof.json")).unwrap());
+    assert_eq!(rewritten, proof);
+    let cities = proof["order"].as_array().unwrap();
+    for (field, value, message) in [
+        ("conflicts", json!([]), "leave a way"),
+        ("conflicts", json!([[cities[0]]]), "are no conflict"),
+        ("conflicts", json!([[]]), "are no conflict"),
+        ("conflicts", json!([[999]]), "`999` is no city"),
+        (
+            "shortcut_conflicts",
+            json!([{"cities": [cities[0]], "unless": [cities[1]]}]),
+            "are no conflict",
+        ),
+        ("order", json!(vec![&cities[0]; cities.len()]), "names a city twice"),
+        ("bound", json!(proof["bound"].as_i64().unwrap() + 1), "valid tours are within"),
+    ] {
+        let mut tampered = proof.clone();
+        tampered[field] = value;
+        sandbox.write("proof.json", tampered.to_string());
+        sandbox.run("verify old-town.csv tours.json --certificate proof.json").fails(1, message);
+    }
+}
+
+fn run_installed(program: &str, sandbox: &Sandbox, arguments: &[&str]) -> Run {
+    let mut command = Command::new(solver_program(program));
+    command
+        .args(arguments)
+        .current_dir(sandbox.path(""))
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    Run::of(command.spawn().unwrap())
+}
+
+/// Whether `proof` refutes `formula` by the letter of LRAT.
+fn is_lrat(formula: &str, proof: &str) -> bool {
+    let numbers =
+        |line: &str| line.split(' ').filter_map(|it| it.parse().ok()).collect::<Vec<i64>>();
+    let mut clauses: HashMap<i64, Vec<i64>> =
+        (1..).zip(formula.lines().skip(1).map(numbers)).collect();
+    clauses.values_mut().for_each(|clause| assert_eq!(clause.pop(), Some(0)));
+    for line in proof.lines() {
+        let all = numbers(line);
+        if line.contains(" d ") {
+            all[1..all.len() - 1].iter().for_each(|id| drop(clauses.remove(id).unwrap()));
+            continue;
+        }
+        let lists: Vec<&[i64]> = all[1..].split(|&it| it == 0).collect();
+        let mut falsified: HashSet<i64> = lists[0].iter().copied().collect();
+        let reaches_conflict = lists[1].iter().any(|hint| {
+            let open: Vec<i64> =
+                clauses[hint].iter().copied().filter(|it| !falsified.contains(it)).collect();
+            assert!(open.len() <= 1, "{line}");
+            falsified.extend(open.iter().map(|it| -it));
+            open.is_empty()
+        });
+        if !reaches_conflict || lists[0].is_empty() {
+            return reaches_conflict;
+        }
+        assert!(clauses.insert(all[0], lists[0].to_vec()).is_none());
+    }
+    false
+}
+
+#[test]
+fn a_checker_of_another_author_accepts_the_clauses_and_their_refutation() {
+    const DRATIFY: &str = "import sys, dratify; \
+        formula, proof = (open(name).read() for name in sys.argv[1:]); \
+        result = dratify.check_proof(dratify.parse_dimacs(formula), proof); \
+        print(result.ok and result.reached_empty)";
+    let sandbox = Sandbox::new();
+    sandbox.run("generate points 34 --seed 3 -o points.tsp").ok();
+    let export = "tours.json --certificate proof.json --cnf f.cnf --drat f.drat --lrat f.lrat";
+    for (file, options) in [
+        ("capitals.csv", "-m 2 --threads 1"),
+        ("capitals.csv", "-m 3 --min-stops 8 --max-stops 11 --threads 1"),
+        ("points.tsp", "-m 3 --threads 3"),
+    ] {
+        let solve = "--method partition --certificate proof.json -o tours.json --time-limit 300";
+        sandbox.run(&format!("solve {file} {options} {solve}")).ok();
+        sandbox.run(&format!("verify {file} {export}")).ok();
+        let (formula, arguments) = (sandbox.read("f.cnf"), ["-c", DRATIFY, "f.cnf", "f.drat"]);
+        assert_eq!(run_installed("python3", &sandbox, &arguments).ok().out.trim(), "True");
+        assert!(is_lrat(&formula, &sandbox.read("f.lrat")));
+        // Without its positive clauses, the formula lets everybody stay at home.
+        let weaken = |line: &str| {
+            if line.contains(['-', 'p']) { format!("{line}\n") } else { "1 -1 0\n".into() }
+        };
+        sandbox.write("f.cnf", formula.lines().map(weaken).collect::<String>());
+        assert_eq!(run_installed("python3", &sandbox, &arguments).ok().out.trim(), "False");
+    }
+    sandbox
+        .run("solve orchard.tsp -m 2 --objective minsum --certificate proof.json -o tours.json")
+        .ok();
+    sandbox.run(&format!("verify orchard.tsp {export}")).fails(2, "has no SAT part");
+}
+
+#[test]
 fn kissat_confirms_the_refutation_and_not_the_optimum() {
     let sandbox = Sandbox::new();
-    let data = std::env::var_os("XDG_DATA_HOME")
-        .map_or(std::env::home_dir().unwrap().join(".local/share"), Into::into);
-    let home = std::env::var_os("MTSP_SOLVERS").map_or(data.join("mtsp/solvers"), Into::into);
     for case in (0..40).map(|seed| Case::random(seed, 8).minmax().without_stop_limits().rounded()) {
         let Some(optimum) = case.optimum().filter(|&optimum| optimum > 0.0) else { continue };
         for (bound, code) in [(optimum - 1.0, 20), (optimum, 10)] {
@@ -106,14 +210,7 @@ fn kissat_confirms_the_refutation_and_not_the_optimum() {
                     case.write(&sandbox)
                 ))
                 .ok();
-            let mut kissat = std::process::Command::new(home.join("bin/kissat"));
-            let run = Run::of(
-                kissat
-                    .arg(sandbox.path("f.cnf"))
-                    .stdout(std::process::Stdio::piped())
-                    .spawn()
-                    .unwrap(),
-            );
+            let run = run_installed("kissat", &sandbox, &["f.cnf"]);
             assert_eq!(run.code, Some(code), "{case:?}");
             if code == 20 {
                 sandbox.write("kissat.out", run.out);

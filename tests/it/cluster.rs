@@ -29,7 +29,7 @@ fn endings(sandbox: &Sandbox) -> Vec<String> {
 }
 
 /// Puts a stand-in for one of Slurm's programs on the `PATH` that is returned.
-fn with_program(sandbox: &Sandbox, name: &str, script: &str) -> String {
+pub fn with_program(sandbox: &Sandbox, name: &str, script: &str) -> String {
     sandbox.write(name, format!("#!/bin/sh\n{script}\n"));
     fs::set_permissions(sandbox.path(name), fs::Permissions::from_mode(0o755)).unwrap();
     format!("{}:{}", sandbox.path("").display(), std::env::var("PATH").unwrap())

@@ -69,10 +69,13 @@ fn the_other_published_methods_take_ends_service_and_a_limit_on_the_longest() {
 
 #[test]
 fn every_proof_is_certified_and_no_higher_claim_passes() {
-    let mut options = options(Method::Partition);
-    options.certificate = true;
     let mut forged = 0;
-    for case in (0..1000).map(|seed| FleetCase::random(seed, 8).minmax()) {
+    for seed in 0..1500 {
+        let (mut options, case) = match FleetCase::random(seed, 8) {
+            case if seed % 2 == 0 => (options(Method::Partition), case.minmax()),
+            case => (options(Method::Auto), case),
+        };
+        options.certificate = true;
         let problem = case.problem();
         let outcome = mtsp::solve(&problem, &options).unwrap();
         let is_solved = assert_proven(&case, &outcome);

@@ -65,6 +65,18 @@ fn formulas_and_processes_know_nothing_of_cities() {
 }
 
 #[test]
+fn the_checker_imports_nothing_but_the_problem_and_its_steps() {
+    let mut files = sources(&project("src/certificate/check"));
+    files.extend(sources(&project("src/certificate/step")));
+    let code = files.into_values().collect::<String>();
+    let paths: BTreeSet<String> =
+        captures(r"((?:crate|super::super)::(?:certificate::)?[\w{]+)", &code)
+            .into_iter()
+            .collect();
+    assert_eq!(Vec::from_iter(paths), ["crate::certificate::step", "crate::problem"]);
+}
+
+#[test]
 fn the_manual_lists_the_modules_in_their_order() {
     let manual = fs::read_to_string(project("docs/development.md")).unwrap();
     let layout = manual.split("\n## ").find(|section| section.starts_with("Layout")).unwrap();

@@ -7,6 +7,7 @@ mod bench;
 #[path = "../brute_force/mod.rs"]
 mod brute_force;
 mod certificates;
+mod checkpoints;
 mod claims;
 mod cluster;
 mod command_line;
@@ -15,6 +16,7 @@ mod encodings;
 mod exact;
 mod files;
 mod fleets;
+mod forgeries;
 mod layout;
 mod library;
 #[cfg(target_os = "linux")]

@@ -16,6 +16,16 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// A program that `make solvers` installs.
+pub fn solver_program(name: &str) -> PathBuf {
+    let data = std::env::var_os("XDG_DATA_HOME")
+        .map_or(std::env::home_dir().unwrap().join(".local/share"), Into::into);
+    std::env::var_os("MTSP_SOLVERS")
+        .map_or(data.join("mtsp/solvers"), Into::into)
+        .join("bin")
+        .join(name)
+}
+
 /// A folder with copies of the examples, and a `tmp` folder for the program's temporary files.
 pub struct Sandbox(TempDir);
 

@@ -1,0 +1,224 @@
+//! Proofs that are stopped and resumed, shared among threads, and cut into parts.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+use serde_json::Value;
+
+use crate::program::{Run, Sandbox, eventually};
+
+/// Generated points, the salesmen, and a prover that takes about a second for them.
+const PROOFS: [(&str, usize, &str); 2] =
+    [("75 --seed 2", 4, "partition"), ("36 --seed 2", 3, "cuts")];
+
+struct Proof {
+    sandbox: Sandbox,
+    solve: String,
+    optimum: Value,
+}
+
+impl Proof {
+    fn new((points, salesmen, method): (&str, usize, &str)) -> Self {
+        let sandbox = Sandbox::new();
+        sandbox.run(&format!("generate points {points} -o points.tsp")).ok();
+        let optimum = sandbox
+            .run(&format!("solve points.tsp -m {salesmen} --threads 1 --time-limit 600 --json"))
+            .json();
+        assert_eq!(optimum["status"], "optimal");
+        let solve = format!(
+            "solve points.tsp -m {salesmen} --method {method} --checkpoint kept --certificate proof.json -o tours.json --json"
+        );
+        Self { sandbox, solve, optimum: optimum["value"].clone() }
+    }
+
+    /// Runs it, and holds the result to the optimum and to its own certificate.
+    fn run(&self, options: &str) -> (Value, String) {
+        let run = self.sandbox.run(&format!("{} {options}", self.solve));
+        let result = run.json();
+        let verified =
+            self.sandbox.run("verify points.tsp tours.json --certificate proof.json --json").json();
+        for field in ["status", "value", "lower_bound"] {
+            assert_eq!(verified[field], result[field]);
+        }
+        assert!(result["lower_bound"].as_f64() <= self.optimum.as_f64(), "{result}");
+        (result, run.err)
+    }
+
+    fn is_proven_by(&self, options: &str) -> bool {
+        self.run(options).0["status"] == "optimal"
+    }
+
+    fn files(&self, extension: &str) -> Vec<PathBuf> {
+        let paths = fs::read_dir(self.sandbox.path("kept"))
+            .into_iter()
+            .flatten()
+            .map(|it| it.unwrap().path());
+        paths.filter(|path| path.extension().is_some_and(|it| it == extension)).collect()
+    }
+
+    /// Leaves parts that nobody has begun, as if they were waiting in a queue.
+    fn cut(&self, count: usize) -> Vec<PathBuf> {
+        let path = crate::cluster::with_program(&self.sandbox, "sbatch", "");
+        crate::cluster::with_program(&self.sandbox, "squeue", "");
+        let words = format!("{} --parts {count} --slurm --threads 1", self.solve);
+        let mut limits = (0..).map(|round| 0.2 * 1.2_f64.powi(round));
+        while self.files("part").len() < count {
+            let mut command =
+                self.sandbox.command(&format!("{words} --time-limit {}", limits.next().unwrap()));
+            assert_eq!(
+                Run::of(command.env("PATH", &path).spawn().unwrap()).json()["status"],
+                "feasible"
+            );
+        }
+        self.files("part")
+    }
+
+    fn run_task(&self, index: usize) {
+        let words = format!(
+            "{} --parts 9 --slurm --time-limit 600 --slurm-task kept/slurm/keys.txt",
+            self.solve
+        );
+        let task =
+            self.sandbox.command(&words).env("SLURM_ARRAY_TASK_ID", index.to_string()).spawn();
+        assert!(Run::of(task.unwrap()).ok().err.contains("done after"));
+    }
+}
+
+#[test]
+fn threads_share_a_proof() {
+    for proof in PROOFS.map(Proof::new) {
+        assert!(proof.is_proven_by("--threads 4 --time-limit 600"));
+    }
+}
+
+#[test]
+fn short_runs_add_up_to_a_proof_wherever_they_are_killed() {
+    for proof in PROOFS.map(Proof::new) {
+        let (mut rng, mut last) = (fastrand::Rng::with_seed(1), (0.0, f64::MAX));
+        for round in 0.. {
+            let limit = 0.1 * 1.2_f64.powi(round);
+            let (result, _) =
+                proof.run(&format!("--threads {} --time-limit {limit}", 1 + round % 2));
+            let now = (result["lower_bound"].as_f64().unwrap(), result["value"].as_f64().unwrap());
+            assert!(now.0 >= last.0 && now.1 <= last.1, "{last:?} {now:?}");
+            if result["status"] == "optimal" {
+                break;
+            }
+            // A kill leaves any part of what a run writes.
+            let path = &proof.files("journal")[0];
+            let before = fs::metadata(path).unwrap().len();
+            proof.run(&format!("--threads 1 --time-limit {}", limit / 2.0));
+            let file = fs::File::options().write(true).open(path).unwrap();
+            file.set_len(rng.u64(before..=file.metadata().unwrap().len())).unwrap();
+            last = now;
+        }
+        assert!(proof.is_proven_by("--time-limit 0.001"));
+    }
+}
+
+#[test]
+fn a_killed_run_has_saved_its_work_and_a_running_one_keeps_others_out() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate points 300 -o points.tsp").ok();
+    let solve = "solve points.tsp -m 4 --checkpoint kept --threads 1 --json --time-limit";
+    let mut child = sandbox.spawn(&format!("{solve} 60"));
+    let journal = || Some(fs::read_dir(sandbox.path("kept")).ok()?.next()?.ok()?.path());
+    eventually("a save", || {
+        journal().and_then(|it| fs::metadata(it).ok()).is_some_and(|it| it.len() > 2000)
+    });
+    sandbox.run(&format!("{solve} 1")).fails(2, "another run is using");
+    child.kill().unwrap();
+    Run::of(child);
+    assert_ne!(sandbox.run(&format!("{solve} 0.000001")).json()["proved_by"], "round-trip");
+
+    let mut bytes = fs::read(journal().unwrap()).unwrap();
+    bytes[500] ^= 1;
+    fs::write(journal().unwrap(), &bytes).unwrap();
+    sandbox.run(&format!("{solve} 1")).fails(2, "damaged from byte");
+    assert_eq!(fs::read(journal().unwrap()).unwrap(), bytes);
+}
+
+#[test]
+fn parts_that_are_too_hard_are_cut_again() {
+    for proof in PROOFS.map(Proof::new) {
+        let mut log = String::new();
+        for round in 0.. {
+            let (result, said) = proof
+                .run(&format!("--parts 4 --threads 1 --time-limit {}", 0.1 * 1.3_f64.powi(round)));
+            log += &said;
+            if result["status"] == "optimal" {
+                break;
+            }
+        }
+        assert!(log.contains("still open") && proof.files("part").is_empty(), "{log}");
+    }
+}
+
+#[test]
+fn parts_merge_into_a_proof_only_if_none_is_missing() {
+    for proof in PROOFS.map(Proof::new) {
+        let parts = proof.cut(4);
+        let untouched: Vec<Vec<u8>> = parts.iter().map(|path| fs::read(path).unwrap()).collect();
+        (0..4).for_each(|index| proof.run_task(index));
+        let journal = &proof.files("journal")[0];
+        let done: Vec<(&PathBuf, Vec<u8>)> =
+            parts.iter().chain([journal]).map(|it| (it, fs::read(it).unwrap())).collect();
+        let restore = || done.iter().for_each(|(path, bytes)| fs::write(path, bytes).unwrap());
+        // A part that finds better tours can leave the others nothing to do.
+        let mut needed = 0;
+        for (path, untouched) in parts.iter().zip(untouched) {
+            restore();
+            fs::remove_file(path).unwrap();
+            let is_needed = !proof.is_proven_by("--time-limit 0.000001");
+            restore();
+            fs::write(path, untouched).unwrap();
+            assert_eq!(is_needed, !proof.is_proven_by("--time-limit 0.000001"));
+            needed += usize::from(is_needed);
+        }
+        assert!(needed > 0);
+        restore();
+        assert!(proof.is_proven_by("--time-limit 0.000001"));
+        // So it is if a kill has come between merging a part and removing it.
+        fs::write(done[0].0, &done[0].1).unwrap();
+        assert!(proof.is_proven_by("--time-limit 0.000001"));
+
+        fs::remove_file(journal).unwrap();
+        fs::write(done[0].0, &done[0].1).unwrap();
+        proof.sandbox.run(&proof.solve).fails(2, "belongs to another problem or checkpoint");
+    }
+}
+
+#[test]
+#[ignore = "needs a Slurm cluster"]
+fn slurm_parts_that_are_killed_and_submitted_again_give_a_certificate() {
+    for proof in PROOFS.map(Proof::new) {
+        let words = format!("{} --parts 16 --slurm --threads 1 --time-limit 0.5", proof.solve);
+        let submitted = proof.sandbox.run(&format!("{words} --sbatch=--hold")).ok().err;
+        let job = submitted
+            .split("Submitted batch job ")
+            .nth(1)
+            .unwrap()
+            .split_whitespace()
+            .next()
+            .unwrap();
+        proof.sandbox.run(&words).fails(2, "is still in the queue");
+        let slurm = |program: &str, arguments: &[&str]| {
+            Command::new(program).args(arguments).output().unwrap().stdout
+        };
+        slurm("scancel", &[&format!("{job}_[0-3]")]);
+        slurm("scontrol", &["release", job]);
+        eventually("a task's start", || {
+            proof.sandbox.path(&format!("kept/slurm/{job}_9.out")).exists()
+        });
+        slurm("scancel", &["--signal=KILL", "--full", &format!("{job}_9")]);
+        eventually("the end of the array", || {
+            slurm("squeue", &["--noheader", "--jobs", job]).is_empty()
+        });
+        assert!(!proof.is_proven_by("--time-limit 0.000001"));
+        assert!(
+            proof.is_proven_by("--parts 16 --slurm --wait --threads 1 --time-limit 3")
+                || proof.is_proven_by("--time-limit 600")
+        );
+    }
+}
