@@ -30,7 +30,7 @@ endef
 
 .DEFAULT_GOAL := help
 .PHONY: help build solvers peers instances test test-public test-debian test-slurm test-install \
-	test-docs test-results fuzz lint cnf writer reading overrun generated $(PAPERS) $(BENCHMARKS) \
+	test-docs test-results fuzz lint cnf writer reading overrun certify threads parts generated $(PAPERS) $(BENCHMARKS) \
 	$(TABLE1_FAMILIES) $(TABLE2_FAMILIES)
 
 help:
@@ -57,6 +57,7 @@ instances: ## Fetch the public instances from their publishers, or FROM=a folder
 	python3 scripts/fetch_instances.py '$(INSTANCES)' $(if $(FROM),'$(FROM)')
 
 test: solvers ## Run the tests that need nothing more
+	python3 solvers/install.py '$(MTSP_SOLVERS)' dratify
 	cargo test --locked
 
 test-public: solvers ## Run the tests on the public instances
@@ -117,6 +118,17 @@ reading: build ## Measure the readers
 overrun: build ## Measure how far runs on large instances pass their time limits
 	mkdir -p '$(OUT)/overrun'
 	python3 scripts/bench_overrun.py $(MTSP) | tee '$(OUT)/overrun/table.md'
+
+certify: build ## Check a certificate for each proven row of three suites, and measure its cost
+	mkdir -p '$(OUT)/certificates'
+	python3 scripts/certify.py $(MTSP) '$(INSTANCES)' '$(OUT)/certificates' \
+		$(patsubst %,results/%/runs.csv,proofs open-problems minsum)
+
+threads: build ## Measure what a second thread gains in proofs
+parts: build ## Measure proofs in 100 parts
+threads parts:
+	mkdir -p '$(OUT)/$@'
+	python3 scripts/bench_scale.py $(MTSP) '$(INSTANCES)' $@ | tee '$(OUT)/$@/table.md'
 
 generated: build
 	mkdir -p $(patsubst %,results/%/instances,$(ON_GENERATED))

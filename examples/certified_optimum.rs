@@ -2,14 +2,14 @@
 //!
 //! Run with `cargo run --release --example certified_optimum -- examples/capitals.csv`.
 
-use mtsp::{Certificate, Method, Options, Problem, ReadOptions, Rules, Salesmen, SolutionFormat};
+use mtsp::{Certificate, Options, Problem, ReadOptions, Rules, Salesmen, SolutionFormat};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let path = std::env::args().nth(1).ok_or("give the path of an instance")?;
     let instance = mtsp::read_instance(path, &ReadOptions::default())?.instance;
     let problem = Problem::new(instance, Rules::new(Salesmen::Exactly(3)))?;
 
-    let mut options = Options::default().with_method(Method::Partition);
+    let mut options = Options::default();
     options.certificate = true;
     let outcome = mtsp::solve_with_progress(&problem, &options, |progress| {
         let value = progress.solution.map_or(f64::INFINITY, |solution| solution.value());
@@ -17,7 +17,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     })?;
     let (mut tours, mut proof) = (Vec::new(), Vec::new());
     mtsp::write_solution(&problem, &outcome, SolutionFormat::Json, &mut tours)?;
-    outcome.certificate.ok_or("no bound was proven in time")?.write_to(&mut proof)?;
+    outcome.certificate.ok_or("there is no certificate")?.write_to(&mut proof)?;
 
     let solution = mtsp::read_solution_from(&tours[..], &problem)?;
     let certificate = Certificate::read_from(&proof[..])?;
