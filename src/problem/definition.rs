@@ -320,7 +320,7 @@ impl Problem {
     /// A length that every tour of this kind through `city` reaches, if the distances are unrounded
     /// ones between points, which obey the triangle inequality; otherwise 0.
     pub(crate) fn unrounded_round_trip(&self, kind: usize, city: usize) -> f64 {
-        /// The great circle between antipodes is only computed to half the digits of an `f64`.
+        /// Far more than a great circle can be off by.
         const ERROR: f64 = 1e-7;
         let direct = self.tour_length(&Tour { kind, cities: vec![city] });
         match self.instance().points() {

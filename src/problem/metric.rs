@@ -122,7 +122,13 @@ fn haversine(a: Point, b: Point) -> f64 {
     let half_versine = |degrees: f64| (degrees.abs().to_radians() / 2.0).sin().powi(2);
     let parallels = a[0].to_radians().cos() * b[0].to_radians().cos();
     let chord = half_versine(a[0] - b[0]) + parallels * half_versine(a[1] - b[1]);
-    2.0 * EARTH_RADIUS * chord.clamp(0.0, 1.0).sqrt().asin()
+    // Near 1 the arcsine loses half the digits, so there the way to the antipode is measured.
+    if chord > 1.0 - 1e-5 {
+        let rest =
+            half_versine(a[0] + b[0]) + parallels * half_versine((a[1] - b[1]).abs() - 180.0);
+        return EARTH_RADIUS * (std::f64::consts::PI - 2.0 * rest.max(0.0).sqrt().asin());
+    }
+    2.0 * EARTH_RADIUS * chord.max(0.0).sqrt().asin()
 }
 
 #[cfg(test)]
@@ -149,5 +155,13 @@ mod tests {
         }
         let equator_to_pole = Haversine.distance([0.0, 17.0, 0.0], [90.0, 0.0, 0.0]);
         assert!((equator_to_pole - 10_007.557).abs() < 1e-3);
+    }
+
+    #[test]
+    fn great_circles_add_up_near_the_antipode() {
+        let along = |from: f64, to: f64| Haversine.distance([0.0, from, 0.0], [0.0, to, 0.0]);
+        for end in [179.0, 179.9, 179.999_999, 179.999_999_9, 180.0] {
+            assert!((along(0.0, 90.0) + along(90.0, end) - along(0.0, end)).abs() < 1e-8, "{end}");
+        }
     }
 }
