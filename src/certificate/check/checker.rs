@@ -10,6 +10,9 @@ use super::propagation::Propagation;
 use super::{conflict, forest, subsets};
 use crate::certificate::step::{Conflict, Cut, Dual, Fact, Literal, Name, Reason, Statement, Step};
 
+/// Each open case has its own copy of the answers so far, so this keeps memory in bounds.
+const MAX_OPEN: usize = 2000;
+
 enum Known {
     /// The name is taken, but its proof is not complete.
     Nothing,
@@ -51,6 +54,7 @@ impl<'a> Checker<'a> {
     /// After an error, the checker is of no more use.
     pub fn take(&mut self, step: &Step) -> Checked {
         assert!(!self.is_done());
+        ensure(self.agenda.len() <= MAX_OPEN, "too many cases are open")?;
         match step {
             Step::Order(order) => {
                 ensure(self.formula.is_none(), "the cities already have an order")?;
