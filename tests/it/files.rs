@@ -194,6 +194,24 @@ fn stored_files_of_every_format_version_still_open() {
     assert!(sandbox.run("bench suite.toml --status").ok().err.contains("0 of 1 runs are missing"));
 }
 
+/// These are version 3 of certificates and version 1 of checkpoints, and must never be regenerated.
+#[test]
+fn stored_proofs_still_open() {
+    let sandbox = Sandbox::with_data("v3");
+    for proof in ["town-partition.json", "town-cuts.json"] {
+        let verified =
+            sandbox.run(&format!("verify old-town.csv town.json --certificate {proof} --json"));
+        assert_eq!(verified.json()["status"], "optimal");
+    }
+    // There is no time to prove anything: one journal is whole, and the other is with its part.
+    for salesmen in [2, 3] {
+        let options = "--checkpoint . --time-limit 0.000001 --certificate proof.json -o tours.json";
+        sandbox.run(&format!("solve points.tsp -m {salesmen} {options}")).ok();
+        let verified = sandbox.run("verify points.tsp tours.json --certificate proof.json --json");
+        assert_eq!(verified.json()["status"], "optimal");
+    }
+}
+
 /// These files are as version 2 of each format wrote them, and must never be regenerated.
 #[test]
 fn stored_files_with_a_fleet_still_open() {
