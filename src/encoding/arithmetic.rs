@@ -20,11 +20,15 @@ pub const FORMULATION: Formulation = Formulation {
 
 /// Eq. (11): potentials rise along every arc between cities. City `i` has the potential
 /// `sum of t * mu_it`, for `t` from 1 to `n - 2`.
+///
+/// The paper has a variable for each value of a potential, but does not print that at most one
+/// holds. Without that a potential is any subset sum, and even a first model is hard to find.
 fn encode(task: &Task, sink: &mut dyn Sink) -> Emit {
     let x = Arcs::encode(task, sink)?;
     let n = task.node_count();
     let block = sink.variables((n - 1) * (n - 2))?;
     let mu = |i: usize| (0..n - 2).map(move |t| block.at((i - 1) * (n - 2) + t));
+    task.problem.cities().try_for_each(|i| sink.at_most_one(&mu(i).collect::<Vec<_>>()))?;
     for (i, j) in task.city_pairs() {
         let lits = mu(i).chain(mu(j).map(|lit| !lit)).chain(x.by_anyone(i, j));
         unary::at_most(sink, &lits.zip(weights(task)).collect::<Vec<_>>(), bound(task))?;
@@ -45,5 +49,6 @@ fn bound(task: &Task) -> usize {
 fn estimate(task: &Task) -> Size {
     let (n, _) = task.dimensions();
     let inequality = unary::size(&weights(task).collect::<Vec<_>>(), bound(task));
-    arcs::estimate(task) + (Size::variables(1.0) + inequality) * ((n - 1.0) * (n - 2.0))
+    let one_value = Size::clause(2.0) * ((n - 3.0) / 2.0);
+    arcs::estimate(task) + (Size::variables(1.0) + one_value + inequality) * ((n - 1.0) * (n - 2.0))
 }
