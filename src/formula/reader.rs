@@ -1,4 +1,6 @@
 //! Reads grouped WCNF, both forms of WCNF, and CNF, one statement at a time.
+//!
+//! As in the MaxSAT Evaluation, every clause of a CNF is soft, with a weight of 1.
 
 use std::io::BufRead;
 
@@ -6,8 +8,8 @@ use super::{FIRST_MODEL_COMMENT, Lit, MAX_VARIABLES, Weight};
 use crate::error::{Fault, quote};
 use crate::file::Lines;
 
-/// All soft weights together must stay below this, as in the MaxSAT Evaluation.
-const MAX_TOTAL_WEIGHT: Weight = 1 << 63;
+/// The most that all soft weights may add up to, as in the MaxSAT Evaluation.
+const MAX_TOTAL_WEIGHT: Weight = Weight::MAX - 1;
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Statement<'a> {
@@ -79,7 +81,7 @@ impl Parser {
                 (group.checked_sub(1).ok_or("groups are numbered from 1")?, words)
             }
             _ if self.header.as_ref().is_some_and(|header| !header.weighted) => {
-                return self.hard(words(line));
+                return self.soft(0, 1, words(line));
             }
             _ => (0, words(line)),
         };
@@ -87,13 +89,21 @@ impl Parser {
         if self.header.as_ref().and_then(|header| header.top).is_some_and(|top| weight >= top) {
             return self.hard(words);
         }
+        self.soft(group as usize, weight, words)
+    }
+
+    fn soft<'a>(
+        &mut self,
+        group: usize,
+        weight: Weight,
+        words: impl Iterator<Item = &'a [u8]>,
+    ) -> Result<Option<Statement<'_>>, String> {
         self.clauses += 1;
         self.total_weight = self.total_weight.saturating_add(weight);
-        if self.total_weight >= MAX_TOTAL_WEIGHT {
-            return Err("the soft weights add up to 2^63 or more".into());
+        if self.total_weight > MAX_TOTAL_WEIGHT {
+            return Err("the soft weights add up to more than 2^64 - 2".into());
         }
-        let lits = self.clause(words)?;
-        Ok((weight > 0).then_some(Statement::Soft { group: group as usize, weight, lits }))
+        Ok(Some(Statement::Soft { group, weight, lits: self.clause(words)? }))
     }
 
     fn hard<'a>(
@@ -194,7 +204,7 @@ mod tests {
             ("o0 1 1 0", 1, "numbered from 1"),
             ("c\n-3 1 0", 2, "expected a weight"),
             ("h 4000000000 0", 1, "limit"),
-            ("9223372036854775807 1 0\n1 2 0", 2, "2^63"),
+            ("18446744073709551614 1 0\n1 2 0", 2, "2^64"),
             ("c\np wcnf 1 2 9\n9 1 0", 2, "promises 2 clauses"),
         ] {
             let fault = read(text).unwrap_err();

@@ -40,7 +40,10 @@ impl FileSolver {
             }
             Statement::Soft { group, weight, lits } => {
                 self.rename(lits, buffer)?;
-                self.solver.soft(group, weight, buffer)?;
+                // One that costs nothing is only there to have its variables in the model.
+                if weight > 0 {
+                    self.solver.soft(group, weight, buffer)?;
+                }
             }
         }
         Ok(())

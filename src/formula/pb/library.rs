@@ -9,6 +9,11 @@ use super::choice::Choice;
 use crate::formula::interop::{from_library, to_library};
 use crate::formula::{Block, ClauseSink, Emit, Halt, Lit, Weight};
 
+/// Whether these encoders, which compute in `i64`, can take a sum.
+pub fn can_hold(choices: &[Choice]) -> bool {
+    choices.iter().flatten().map(|term| u128::from(term.1)).sum::<u128>() < 1 << 62
+}
+
 pub fn adder(sink: &mut dyn ClauseSink, choices: &[Choice], bound: Weight) -> Emit {
     encode(&LinearEncoder::new(AdderEncoder::default()), sink, choices, bound)
 }
@@ -23,7 +28,6 @@ fn encode<'a>(
     choices: &[Choice],
     bound: Weight,
 ) -> Emit {
-    // The readers keep every group's total weight below 2^63.
     let terms: Vec<_> = choices.iter().flatten().map(|&(l, w)| (to_library(l), w as i64)).collect();
     let constraint = Linear::new(LinExp::from_terms(&terms), Comparator::LessEq, bound as i64);
     let mut bridge = Bridge { sink, halt: None };

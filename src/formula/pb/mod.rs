@@ -66,7 +66,14 @@ pub struct BoundedSum {
 }
 
 impl BoundedSum {
+    /// A sum that is too large for its `encoding` gets the mixed-radix totalizer.
     pub fn new(encoding: PbEncoding, choices: Vec<Choice>) -> Self {
+        let is_library = matches!(encoding, PbEncoding::Adder | PbEncoding::Watchdog);
+        let encoding = if is_library && !library::can_hold(&choices) {
+            PbEncoding::MixedRadix
+        } else {
+            encoding
+        };
         Self { encoding, choices, digits: None, bound: Weight::MAX }
     }
 
