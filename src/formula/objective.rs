@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use itertools::iproduct;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::pb::Choice;
@@ -14,6 +15,9 @@ use super::{ClauseSink, Emit, Lit, Weight};
 #[derive(Debug, Default)]
 pub struct Exclusions {
     clauses: Vec<[Lit; 2]>,
+    /// Sets whose literals all exclude each other: by a literal's negation, the sets that it is in.
+    sets: FxHashMap<Lit, Vec<usize>>,
+    set_count: usize,
 }
 
 impl Exclusions {
@@ -26,6 +30,18 @@ impl Exclusions {
         {
             self.clauses.push([a, b]);
         }
+    }
+
+    /// Takes it that at most one of `lits` holds.
+    pub fn declare(&mut self, lits: &[Lit]) {
+        lits.iter().for_each(|&lit| self.sets.entry(!lit).or_default().push(self.set_count));
+        self.set_count += 1;
+    }
+
+    /// Whether it was declared that one of the two holds.
+    fn covers(&self, a: Lit, b: Lit) -> bool {
+        let both = self.sets.get(&a).zip(self.sets.get(&b));
+        a != b && both.is_some_and(|(first, second)| first.iter().any(|set| second.contains(set)))
     }
 
     /// For each of `lits`, those of them with which it forms a hard clause.
@@ -60,6 +76,14 @@ impl SoftClauses {
         self.groups.len()
     }
 
+    /// Each clause with its weight, and the place of its group among those that have any.
+    pub fn iter(&self) -> impl Iterator<Item = (usize, Weight, &[Lit])> {
+        let groups = self.groups.values().enumerate();
+        groups.flat_map(|(group, all)| {
+            all.iter().map(move |soft| (group, soft.weight, &soft.lits[..]))
+        })
+    }
+
     /// The largest group cost under an assignment.
     pub fn cost(&self, holds: impl Fn(Lit) -> bool) -> Weight {
         let falsified = |soft: &&Soft| !soft.lits.iter().any(|&lit| holds(lit));
@@ -80,7 +104,8 @@ impl SoftClauses {
         let partners = exclusions.among(&lits);
         let exclusive = |first: &Soft, second: &Soft| {
             let mut sets = first.lits.iter().filter_map(|lit| partners.get(lit));
-            sets.any(|set| second.lits.iter().any(|lit| set.contains(lit)))
+            iproduct!(&first.lits, &second.lits).any(|(&a, &b)| exclusions.covers(a, b))
+                || sets.any(|set| second.lits.iter().any(|lit| set.contains(lit)))
         };
         let mut sums = Vec::new();
         for group in self.groups.values() {

@@ -23,4 +23,7 @@ pub trait PbSink: ClauseSink {
 pub trait Sink: PbSink {
     /// A soft clause in a `group` counted from 0. The weight is positive.
     fn soft(&mut self, group: usize, weight: Weight, lits: &[Lit]) -> Emit;
+
+    /// Tells that other clauses let at most one of these literals hold, which makes sums smaller.
+    fn exclusive(&mut self, _lits: &[Lit]) {}
 }

@@ -154,6 +154,10 @@ impl PbSink for Withholding<'_> {
 }
 
 impl Sink for Withholding<'_> {
+    fn exclusive(&mut self, lits: &[Lit]) {
+        self.exclusions.declare(lits);
+    }
+
     fn soft(&mut self, group: usize, weight: Weight, lits: &[Lit]) -> Emit {
         self.soft.add(group, weight, lits);
         self.seen += 1;
