@@ -12,7 +12,7 @@ use crate::external::{AnswerParser, Dialect};
 use crate::formula::pb::PbEncoding;
 use crate::input::tours::Listing;
 use crate::input::{self, InputFormat, InstanceFile, ReadOptions, fleet, specimens};
-use crate::maxsat::{FileSolver, Solver};
+use crate::maxsat::{FileSolver, Solver, Strategy};
 use crate::problem::{Problem, Rules, Salesmen, Solution};
 
 /// Takes a target's valid samples and its parser, which says whether it accepts an input.
@@ -221,7 +221,8 @@ fn wcnf(fuzz: Driver) {
         "p cnf 2 1\n1 2 0\n",
     ];
     fuzz(&samples, &|bytes| {
-        let solver = Solver::new(PbEncoding::default(), 0, Deadline::never());
+        let strategy = Strategy::ALL[bytes.len() % Strategy::ALL.len()];
+        let solver = Solver::new(strategy, PbEncoding::default(), 0, Deadline::never());
         FileSolver::load(solver, bytes).is_ok_and(|mut loaded| loaded.minimise(|_, _| ()).is_ok())
     });
 }
@@ -269,16 +270,14 @@ fn formula_stamps(fuzz: Driver) {
 
 fn certificates(fuzz: Driver) {
     let town = problem(TOWN.as_bytes(), 2).unwrap();
-    let sample = include_str!("../tests/data/v1/proof.json");
+    let samples = [
+        include_str!("../tests/data/v1/proof.json"),
+        include_str!("../tests/data/v3/town-partition.json"),
+        include_str!("../tests/data/v3/town-cuts.json"),
+    ];
     let verify = |bytes: &[u8]| {
-        Some(
-            serde_json::from_slice::<Certificate>(bytes)
-                .ok()?
-                .verify(&town, None)
-                .ok()?
-                .lower_bound,
-        )
+        Some(Certificate::read_from(bytes).ok()?.verify(&town, None).ok()?.lower_bound)
     };
-    let optimum = verify(sample.as_bytes()).unwrap();
-    fuzz(&[sample], &|bytes| verify(bytes).inspect(|&bound| assert!(bound <= optimum)).is_some());
+    let optimum = verify(samples[0].as_bytes()).unwrap();
+    fuzz(&samples, &|bytes| verify(bytes).inspect(|&bound| assert!(bound <= optimum)).is_some());
 }

@@ -94,7 +94,7 @@ pub use input::{
     Decimal, InputFormat, InstanceFile, ReadOptions, StatedDepot, read_fleet, read_instance,
     read_instance_from, read_solution, read_solution_from,
 };
-pub use maxsat::solve_wcnf;
+pub use maxsat::{Strategy, solve_wcnf};
 pub use method::{
     EncodeOptions, Encoded, Ending, Failure, Finish, Formula, Method, Options, Outcome, Progress,
     encode, encode_to_file, formula_size, solve, solve_with_progress,

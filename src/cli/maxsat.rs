@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::file;
 use crate::formula::Sat;
 use crate::formula::pb::PbEncoding;
-use crate::maxsat::{self, FileSolver, Proof, Solver};
+use crate::maxsat::{self, FileSolver, Proof, Solver, Strategy};
 
 const AFTER_HELP: &str = "\
 Example:
@@ -24,8 +24,11 @@ Exit codes: 30 optimum, 20 unsatisfiable, 10 satisfiable, 0 unknown, 2 bad input
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Arguments {
-    /// Grouped WCNF or WCNF in either form; `-` for standard input
+    /// Grouped WCNF, WCNF in either form, or CNF as unweighted MaxSAT; `-` for standard input
     file: PathBuf,
+    /// How to look for better models
+    #[arg(long, value_name = "NAME", default_value = "linear")]
+    strategy: Strategy,
     /// How the cost of each group is bounded
     #[arg(long, value_name = "NAME", default_value = "exclusive-radix")]
     pb: PbEncoding,
@@ -58,7 +61,7 @@ pub fn run(arguments: &Arguments) -> Result<u8> {
     });
 
     console::print(format!("c mtsp {} with {}\n", env!("CARGO_PKG_VERSION"), Sat::VERSION))?;
-    let solver = Solver::new(arguments.pb, arguments.seed, Deadline::never());
+    let solver = Solver::new(arguments.strategy, arguments.pb, arguments.seed, Deadline::never());
     let input = file::open(&arguments.file)?;
     let mut solver =
         FileSolver::load(solver, input).map_err(|fault| fault.in_file(&arguments.file))?;

@@ -24,6 +24,12 @@ impl Lit {
         self.0.unsigned_abs() as usize
     }
 
+    /// Its place in a table of both literals of every variable.
+    #[inline]
+    pub fn index(self) -> usize {
+        2 * self.variable() + usize::from(self.0 < 0)
+    }
+
     pub fn is_positive(self) -> bool {
         self.0 > 0
     }

@@ -71,9 +71,27 @@ impl Sat {
     /// Lets `theory` follow and steer the first `variables` variables.
     pub fn connect<T: Theory + 'static>(&mut self, theory: Rc<RefCell<T>>, variables: usize) {
         self.solver.connect_propagator(Rc::new(RefCell::new(Adapter(theory))));
-        for lit in Block::after(0, variables).into_iter().flat_map(Block::lits) {
-            self.solver.add_observed_var(to_library(lit).var());
-        }
+        Block::after(0, variables)
+            .into_iter()
+            .flat_map(Block::lits)
+            .for_each(|lit| self.observe(lit));
+    }
+
+    /// Lets the theory follow this literal's variable too.
+    pub fn observe(&mut self, lit: Lit) {
+        self.solver.add_observed_var(to_library(lit).var());
+    }
+
+    /// Makes a literal false for good, so that the theory need not follow it any more.
+    pub fn retire(&mut self, lit: Lit) -> Emit {
+        let added = self.clause(&[!lit]);
+        self.solver.remove_observed_var(to_library(lit).var());
+        added
+    }
+
+    /// Whenever the solver decides on this literal's variable, it makes the literal true.
+    pub fn prefer(&mut self, lit: Lit) {
+        self.solver.phase(to_library(lit));
     }
 
     pub fn solve(&mut self, assumptions: &[Lit]) -> Result<Verdict, OutOfTime> {

@@ -4,7 +4,8 @@ use std::io::BufRead;
 
 use rustc_hash::FxHashMap;
 
-use super::{Proof, Solver};
+use super::best::Proof;
+use super::solver::Solver;
 use crate::error::Fault;
 use crate::formula::{ClauseSink, Emit, Lit, Model, Sink, Statement, Weight, read_wcnf};
 

@@ -4,8 +4,10 @@ use std::io::{Read, Write};
 use std::path::Path;
 use std::time::Duration;
 
+use super::best::Proof;
 use super::file::FileSolver;
-use super::solver::{Proof, Solver};
+use super::solver::Solver;
+use super::strategy::Strategy;
 use crate::deadline::Deadline;
 use crate::error::{Error, Result};
 use crate::file;
@@ -28,12 +30,14 @@ pub fn solve_wcnf(formula: impl Read, mut answer: impl Write, time_limit: Durati
     let (name, deadline) = (Path::new("the formula"), Deadline::after(time_limit));
     let content = file::decompress(formula).map_err(|error| Error::in_file(name, error))?;
     let mut best = None;
-    let proof =
-        match FileSolver::load(Solver::new(PbEncoding::default(), 0, deadline.clone()), content) {
-            Ok(mut solver) => solver.minimise(|cost, model| best = Some((cost, model.to_bits()))),
-            Err(_) if deadline.passed() => Err(Halt::OutOfTime),
-            Err(fault) => return Err(fault.in_file(name)),
-        };
+    let proof = match FileSolver::load(
+        Solver::new(Strategy::default(), PbEncoding::default(), 0, deadline.clone()),
+        content,
+    ) {
+        Ok(mut solver) => solver.minimise(|cost, model| best = Some((cost, model.to_bits()))),
+        Err(_) if deadline.passed() => Err(Halt::OutOfTime),
+        Err(fault) => return Err(fault.in_file(name)),
+    };
     if matches!(proof, Err(Halt::TooManyVariables)) {
         return Err(Error::TooLarge("the formula has too many variables".into()));
     }

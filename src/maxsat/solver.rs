@@ -1,34 +1,28 @@
-//! The linear search from above.
+//! Takes a formula, and minimises it by one of the strategies.
 
+use super::best::{Best, Proof};
+use super::linear::Linear;
+use super::lns::{self, Clauses};
+use super::strategy::Strategy;
 use crate::deadline::Deadline;
-use crate::formula::pb::{BoundedSum, PbEncoding};
-use crate::formula::{
-    Block, ClauseSink, Emit, Exclusions, Lit, Model, PbSink, Sat, Sink, SoftClauses, Verdict,
-    Weight,
-};
-
-/// How a search that ran to its end came out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Proof {
-    /// The last model reported is optimal.
-    Optimum,
-    /// The hard clauses have no model.
-    Unsatisfiable,
-}
+use crate::formula::pb::PbEncoding;
+use crate::formula::{Block, ClauseSink, Emit, Lit, Model, PbSink, Sink, SoftClauses, Weight};
 
 /// Takes a formula as a [`Sink`], then [solves](Self::minimise) it.
 pub struct Solver {
-    sat: Sat,
+    linear: Linear,
+    /// For the neighbourhood search. The linear one then gets them only when it is needed.
+    held: Option<Clauses>,
     soft: SoftClauses,
-    exclusions: Exclusions,
-    encoding: PbEncoding,
+    seed: u64,
+    deadline: Deadline,
 }
 
 impl Solver {
-    pub fn new(encoding: PbEncoding, seed: u64, deadline: Deadline) -> Self {
-        // Most of the time goes to the last calls, which are unsatisfiable or nearly so.
-        let sat = Sat::with_options(deadline, &[Sat::seed_option(seed), ("stabilize", 0)]);
-        Self { sat, soft: SoftClauses::default(), exclusions: Exclusions::default(), encoding }
+    pub fn new(strategy: Strategy, encoding: PbEncoding, seed: u64, deadline: Deadline) -> Self {
+        let (linear, held) = (Linear::new(encoding, seed, deadline.clone()), Clauses::default());
+        let held = (strategy == Strategy::Lns).then_some(held);
+        Self { linear, held, soft: SoftClauses::default(), seed, deadline }
     }
 
     /// Reports ever better models with their costs, until it has a proof or is halted.
@@ -39,47 +33,33 @@ impl Solver {
         first_model: &[Lit],
         mut report: impl FnMut(Weight, &Model),
     ) -> Emit<Proof> {
-        self.sat.hide_later_variables();
-        let mut verdict = self.sat.solve(first_model)?;
-        if matches!(&verdict, Verdict::Unsatisfiable(blamed) if !blamed.is_empty()) {
-            verdict = self.sat.solve(&[])?;
+        let Self { linear, soft, seed, deadline, .. } = self;
+        let mut best = Best::new(soft, &mut report);
+        if let Some(hard) = &self.held {
+            return lns::minimise(hard, linear, &mut best, first_model, *seed, deadline);
         }
-        let (mut sums, mut best) = (None, None);
-        while let Verdict::Satisfiable(model) = verdict {
-            // From the clauses, not their blocking literals, which may be true without need.
-            let cost = self.soft.cost(|lit| model.holds(lit));
-            assert!(best.is_none_or(|best| cost < best), "a model breaks the bound on its cost");
-            best = Some(cost);
-            report(cost, &model);
-            let Some(bound) = cost.checked_sub(1) else { break };
-            let sums = match &mut sums {
-                Some(sums) => sums,
-                unbuilt => unbuilt.insert(self.group_sums()?),
-            };
-            for sum in sums {
-                sum.tighten(&mut self.sat, bound)?;
+        loop {
+            if let Some(proof) = best.improve(linear, first_model, deadline)? {
+                return Ok(proof);
             }
-            verdict = self.sat.solve(&[])?;
         }
-        Ok(if best.is_some() { Proof::Optimum } else { Proof::Unsatisfiable })
     }
 
-    fn group_sums(&mut self) -> Emit<Vec<BoundedSum>> {
-        let sums = self.soft.relax(&mut self.sat, &std::mem::take(&mut self.exclusions))?;
-        Ok(sums.into_iter().map(|choices| BoundedSum::new(self.encoding, choices)).collect())
+    fn hard(&mut self) -> &mut dyn ClauseSink {
+        match &mut self.held {
+            Some(held) => held,
+            None => &mut self.linear,
+        }
     }
 }
 
 impl ClauseSink for Solver {
     fn variables(&mut self, count: usize) -> Emit<Block> {
-        self.sat.variables(count)
+        self.hard().variables(count)
     }
 
     fn clause(&mut self, lits: &[Lit]) -> Emit {
-        if self.encoding.uses_exclusions() {
-            self.exclusions.observe(lits);
-        }
-        self.sat.clause(lits)
+        self.hard().clause(lits)
     }
 }
 
