@@ -3,7 +3,7 @@
 
 use itertools::{Itertools, iproduct};
 
-use super::task::{Body, Link, Task, pair_index};
+use super::task::{Body, Leg, Task, pair_index};
 use crate::formula::{Block, ClauseSink, Counter, Emit, Lit, Model, Sink, Size};
 use crate::problem::DEPOT;
 
@@ -119,10 +119,13 @@ pub(super) fn estimate(task: &Task) -> Size {
         + Size::clause(n) * (2.0 * cities * cities * m)
 }
 
-fn decode(task: &Task, model: &Model) -> Emit<Vec<Link>> {
+fn decode(task: &Task, model: &Model) -> Emit<Vec<Leg>> {
     let x = Arcs::new(task, &mut Counter::default())?;
     let pairs = (0..task.node_count()).flat_map(|i| task.nodes_but(i).map(move |j| (i, j)));
-    Ok(pairs.filter(|&(i, j)| x.by_anyone(i, j).any(|arc| model.holds(arc))).collect())
+    Ok(pairs
+        .filter(|&(i, j)| x.by_anyone(i, j).any(|arc| model.holds(arc)))
+        .map(|arc| (arc, 0))
+        .collect())
 }
 
 fn balance(task: &Task) -> Emit<Vec<Lit>> {

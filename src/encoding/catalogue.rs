@@ -2,7 +2,9 @@
 
 use super::name::Encoding;
 use super::task::{Formulation, Task};
-use super::{acyclic, arithmetic, guide, intervals, kara_bektas, lima, mtz, relative, three_index};
+use super::{
+    acyclic, arithmetic, compact, guide, intervals, kara_bektas, lima, mtz, relative, three_index,
+};
 use crate::error::{Error, Result};
 use crate::problem::Member;
 use crate::problem::Problem;
@@ -14,6 +16,7 @@ pub fn formulation(encoding: Encoding) -> Option<&'static Formulation> {
         Encoding::Guide => &guide::FORMULATION,
         Encoding::Acyclic => &acyclic::FORMULATION,
         Encoding::Relative => &relative::FORMULATION,
+        Encoding::Compact => &compact::FORMULATION,
         Encoding::Lima => &lima::FORMULATION,
         Encoding::ThreeIndex => &three_index::FORMULATION,
         Encoding::Mtz => &mtz::FORMULATION,

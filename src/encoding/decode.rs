@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::scale::Scale;
-use super::task::{Body, Link, Task};
+use super::task::{Body, Leg, Task};
 use crate::error::{Error, Result};
 use crate::external::{Answer, Assignment, Claim};
 use crate::formula::linear::Column;
@@ -13,9 +13,7 @@ impl Task<'_> {
     /// The validated tours that `solver`'s assignment describes.
     pub fn decode(&self, assignment: &Assignment, solver: &str) -> Result<Solution> {
         let arcs = match (&self.formulation.body, assignment) {
-            (Body::Clauses { decode, .. }, Assignment::Boolean(model)) => {
-                decode(self, model).ok().map(|arcs| arcs.into_iter().map(|arc| (arc, 0)).collect())
-            }
+            (Body::Clauses { decode, .. }, Assignment::Boolean(model)) => decode(self, model).ok(),
             (Body::Linear(_) | Body::Sequence, Assignment::Named(values)) => {
                 Some(chosen_arcs(values))
             }
@@ -113,7 +111,7 @@ fn optimum(claimed: Option<f64>, cost: Cost, scale: Option<Scale>) -> Option<Cos
 }
 
 /// Each with its salesman, or 0 in a model that has no such index.
-fn chosen_arcs(values: &[(String, f64)]) -> Vec<(Link, usize)> {
+fn chosen_arcs(values: &[(String, f64)]) -> Vec<Leg> {
     let chosen = values.iter().filter(|&&(_, value)| value > 0.5);
     let indices = chosen.filter_map(|(name, _)| Column::indices_in(name, "x"));
     let arc = |it: Vec<usize>| Some(((*it.first()?, *it.get(1)?), it.get(2).copied().unwrap_or(0)));
@@ -121,7 +119,7 @@ fn chosen_arcs(values: &[(String, f64)]) -> Vec<(Link, usize)> {
 }
 
 /// The tours that leave the depot along `arcs`. A subtour's cities end up on none of them.
-fn follow(problem: &Problem, arcs: &[(Link, usize)]) -> Result<Vec<Tour>, String> {
+fn follow(problem: &Problem, arcs: &[Leg]) -> Result<Vec<Tour>, String> {
     let mut successors = vec![Vec::new(); problem.node_count()];
     for &((from, to), salesman) in arcs {
         if from.max(to) >= successors.len() {

@@ -7,9 +7,9 @@
 use itertools::{Itertools, iproduct};
 
 use super::name::Encoding;
-use super::task::{Body, Formulation, Link, Task};
+use super::task::{Body, Formulation, Leg, Link, Task};
 use crate::formula::{Block, ClauseSink, Counter, Emit, Lit, Model, Sink, Size};
-use crate::problem::{DEPOT, Feature};
+use crate::problem::{DEPOT, Feature, Route, legs};
 
 pub const FORMULATION: Formulation = Formulation {
     encoding: Encoding::Lima,
@@ -145,9 +145,19 @@ impl<'a> Graph<'a> {
     }
 }
 
-fn decode(task: &Task, model: &Model) -> Emit<Vec<Link>> {
+/// The arcs of these `routes`, as far as the formula has them.
+pub fn literals_of(task: &Task, routes: &[Route]) -> Vec<Lit> {
+    let Ok(graph) = Graph::new(task, &mut Counter::default()) else { return Vec::new() };
+    let arcs = routes
+        .iter()
+        .zip(graph.salesmen())
+        .flat_map(|(route, v)| legs(route).map(move |arc| (arc, v)));
+    arcs.filter_map(|((i, j), v)| graph.w(i, j, v)).collect()
+}
+
+fn decode(task: &Task, model: &Model) -> Emit<Vec<Leg>> {
     let graph = Graph::new(task, &mut Counter::default())?;
-    Ok(graph.all().filter(|&(.., w)| model.holds(w)).map(|(arc, ..)| arc).collect())
+    Ok(graph.all().filter(|&(.., w)| model.holds(w)).map(|(arc, v, _)| (arc, v)).collect())
 }
 
 fn estimate(task: &Task) -> Size {

@@ -24,6 +24,8 @@ pub enum Encoding {
     Intervals,
     /// The clauses that the partition method learns in deciding a bound.
     Partition,
+    /// Successors, salesman labels and binary counters, for every rule of a fleet.
+    Compact,
 }
 
 impl Encoding {
@@ -33,6 +35,7 @@ impl Encoding {
         Self::Guide,
         Self::Acyclic,
         Self::Relative,
+        Self::Compact,
         Self::Lima,
         Self::ThreeIndex,
         Self::Mtz,
@@ -48,6 +51,7 @@ impl Encoding {
             Self::Guide => "guide",
             Self::Acyclic => "acyclic",
             Self::Relative => "relative",
+            Self::Compact => "compact",
             Self::Lima => "lima",
             Self::ThreeIndex => "three-index",
             Self::Mtz => "mtz",

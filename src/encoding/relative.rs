@@ -9,7 +9,7 @@ use std::ops::Range;
 use itertools::{Itertools, iproduct};
 
 use super::name::Encoding;
-use super::task::{Body, Formulation, Link, Task};
+use super::task::{Body, Formulation, Leg, Task};
 use crate::formula::{Block, ClauseSink, Counter, Emit, Lit, Model, Sink, Size};
 use crate::problem::{Feature, Objective};
 
@@ -166,10 +166,10 @@ impl<'a> Graph<'a> {
     }
 }
 
-fn decode(task: &Task, model: &Model) -> Emit<Vec<Link>> {
+fn decode(task: &Task, model: &Model) -> Emit<Vec<Leg>> {
     let graph = Graph::new(task, &mut Counter::default())?;
     let used = graph.edges().filter(|&(i, j)| model.holds(graph.l(i, j)));
-    Ok(used.map(|(i, j)| (graph.node(i), graph.node(j))).collect())
+    Ok(used.map(|(i, j)| ((graph.node(i), graph.node(j)), 0)).collect())
 }
 
 fn balance(task: &Task) -> Emit<Vec<Lit>> {

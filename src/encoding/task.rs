@@ -22,7 +22,7 @@ pub struct Formulation {
 pub(super) enum Body {
     Clauses {
         encode: fn(&Task, &mut dyn Sink) -> Emit,
-        decode: fn(&Task, &Model) -> Emit<Vec<Link>>,
+        decode: fn(&Task, &Model) -> Emit<Vec<Leg>>,
         balance: Option<Balance>,
     },
     /// Its arc variables are `x_from_to`, with any further indices after those.
@@ -36,6 +36,9 @@ pub(super) type Balance = fn(&Task) -> Emit<Vec<Lit>>;
 
 /// An arc by its tail and head.
 pub(super) type Link = (usize, usize);
+
+/// An arc with its salesman, who matters only at the depot and among unequal salesmen.
+pub(super) type Leg = (Link, usize);
 
 impl Formulation {
     /// The formats it can be written in, the most natural first.

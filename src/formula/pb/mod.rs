@@ -2,6 +2,7 @@
 
 mod choice;
 mod library;
+pub mod product;
 mod radix;
 mod tally;
 pub mod unary;
