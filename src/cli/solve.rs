@@ -17,6 +17,7 @@ use crate::file;
 use crate::formula::ByteSize;
 use crate::formula::pb::PbEncoding;
 use crate::input::tours::Listing;
+use crate::maxsat::Strategy;
 use crate::method::{self, Failure, Finish, Method, Options, Outcome};
 use crate::output::{self, Presentation};
 use crate::problem::Problem;
@@ -86,6 +87,9 @@ struct MethodArguments {
     /// How the built-in MaxSAT solver bounds its sums [default: exclusive-radix]
     #[arg(long, value_name = "NAME", hide_possible_values = true)]
     pb: Option<PbEncoding>,
+    /// How the built-in MaxSAT solver looks for better models [default: linear]
+    #[arg(long, value_name = "NAME", hide_possible_values = true)]
+    strategy: Option<Strategy>,
     /// The neighbours of each city that post-improve may use [default: 5]
     #[arg(long, value_name = "K")]
     neighbours: Option<usize>,
@@ -120,6 +124,7 @@ impl MethodArguments {
             program: console::program(),
             heuristic: self.heuristic,
             pb: self.pb,
+            strategy: self.strategy,
             neighbours: self.neighbours,
             certificate,
             checkpoint: None,

@@ -14,7 +14,7 @@ use crate::deadline::Deadline;
 use crate::error::{Error, Result};
 use crate::formula::linear::LpWriter;
 use crate::formula::{
-    ByteSize, Counter, Emit, FIRST_MODEL_COMMENT, Format, MAX_VARIABLES, Plan, Size, Weight,
+    ByteSize, Counter, Emit, FIRST_MODEL_COMMENT, Format, Lit, MAX_VARIABLES, Plan, Size, Weight,
 };
 use crate::problem::Cost;
 
@@ -27,6 +27,8 @@ pub struct Export<'a> {
     /// Whether to ask for a first model with equal numbers of cities, as Zha et al.'s heuristic
     /// does.
     pub balanced: bool,
+    /// Otherwise, the literals to ask for in a first model.
+    pub wishes: &'a [Lit],
     /// Whether the task's problem lacks arcs that the user's has.
     pub reduced: bool,
     pub size_limit: ByteSize,
@@ -131,16 +133,14 @@ impl Export<'_> {
 
     fn write_clauses(&self, counted: &Counter, out: &mut dyn Write) -> Emit {
         let mut comments = self.stamp(counted.size().variables);
-        if let (true, Body::Clauses { balance: Some(balance), .. }) =
-            (self.balanced, &self.task.formulation.body)
-        {
-            let line =
-                |lits: &[_]| lits.iter().copied().map(crate::formula::Lit::to_dimacs).join(" ");
-            let lits = balance(&self.task)?;
-            comments.extend(
-                lits.chunks(20).map(|lits| format!("{FIRST_MODEL_COMMENT} {} 0", line(lits))),
-            );
-        }
+        let wishes = match self.task.formulation.body {
+            Body::Clauses { balance: Some(balance), .. } if self.balanced => balance(&self.task)?,
+            _ => self.wishes.to_vec(),
+        };
+        let line = |lits: &[Lit]| lits.iter().map(|lit| lit.to_dimacs()).join(" ");
+        comments.extend(
+            wishes.chunks(20).map(|lits| format!("{FIRST_MODEL_COMMENT} {} 0", line(lits))),
+        );
         self.with_plan(|plan| plan.write(counted, &comments, out))
     }
 

@@ -275,6 +275,7 @@ fn settings(shown: &Presentation, options: &Options) -> String {
         (options.finish == Some(Finish::Total)).then(|| "finish=total".to_owned()),
         options.heuristic.then(|| "heuristic".to_owned()),
         options.pb.map(|pb| format!("pb={}", pb.name())),
+        options.strategy.map(|strategy| format!("strategy={strategy}")),
         options.neighbours.map(|count| format!("neighbours={count}")),
         options.iterations.map(|count| format!("iterations={count}")),
         options.initial.as_ref().map(|initial| format!("initial={}", initial.value())),

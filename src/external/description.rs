@@ -44,7 +44,7 @@ struct Description {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Capability {
-    /// It takes a choice of pseudo-Boolean encoding, as `mtsp maxsat` does.
+    /// It takes a choice of pseudo-Boolean encoding and of strategy, as `mtsp maxsat` does.
     PbEncoding,
 }
 

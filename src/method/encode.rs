@@ -150,6 +150,7 @@ fn emit(
         format,
         bound: task.bound_with_limit(bound),
         balanced: options.heuristic,
+        wishes: &[],
         reduced: options.neighbours.is_some(),
         size_limit: ByteSize(options.size_limit as f64),
         deadline,

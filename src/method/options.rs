@@ -8,6 +8,7 @@ use std::time::Duration;
 use super::name::Method;
 use crate::encoding::Encoding;
 use crate::formula::pb::PbEncoding;
+use crate::maxsat::Strategy;
 use crate::problem::Solution;
 
 /// What becomes of the other tours once the longest is settled.
@@ -52,6 +53,8 @@ pub struct Options {
     pub heuristic: bool,
     /// How the built-in MaxSAT solver bounds its sums.
     pub pb: Option<PbEncoding>,
+    /// How the built-in MaxSAT solver looks for better models.
+    pub strategy: Option<Strategy>,
     /// The neighbours of each city that `post-improve` may use; 5 if `None`.
     pub neighbours: Option<usize>,
     /// Whether to make a [`Certificate`](crate::Certificate) of the bound.
@@ -81,6 +84,7 @@ impl Default for Options {
             finish: None,
             heuristic: false,
             pb: None,
+            strategy: None,
             neighbours: None,
             certificate: false,
             checkpoint: None,
@@ -118,6 +122,7 @@ impl Options {
             (Setting::Finish, "finish", self.finish.is_some()),
             (Setting::Heuristic, "heuristic", self.heuristic),
             (Setting::Pb, "pb", self.pb.is_some()),
+            (Setting::Strategy, "strategy", self.strategy.is_some()),
             (Setting::Neighbours, "neighbours", self.neighbours.is_some()),
             (Setting::Certificate, "certificate", self.certificate),
             (Setting::Checkpoint, "checkpoint", self.checkpoint.is_some()),
@@ -139,6 +144,7 @@ pub(super) enum Setting {
     Finish,
     Heuristic,
     Pb,
+    Strategy,
     Neighbours,
     Certificate,
     Checkpoint,

@@ -5,7 +5,7 @@ use std::time::Instant;
 use crate::encoding::{Destination, Export, Task};
 use crate::error::{Error, Result};
 use crate::external::{Call, Capability, Claim, Locations, Session, Solver, Termination, memory};
-use crate::formula::{ByteSize, Format};
+use crate::formula::{ByteSize, Format, Lit};
 use crate::method::outcome::Ending;
 use crate::method::run::Run;
 use crate::problem::Cost;
@@ -16,6 +16,8 @@ pub(super) struct Delegation<'a> {
     pub task: Task<'a>,
     /// Whether the task's problem lacks arcs that the run's has, so that it proves nothing.
     pub reduced: bool,
+    /// The literals to ask for in a first model.
+    pub wishes: Vec<Lit>,
     /// Who is credited with the tours.
     pub credit: &'a str,
 }
@@ -24,8 +26,12 @@ impl Delegation<'_> {
     pub fn to(&self, solver: Solver) -> Result<()> {
         let Run { options, board, deadline, .. } = self.run;
         self.export(solver.input(), None).check()?;
-        if options.pb.is_some() && !solver.supports(Capability::PbEncoding) {
-            return Err(Error::usage("the option `pb` only applies to the solver `mtsp`"));
+        if let Some((field, _)) =
+            self.own_settings().next().filter(|_| !solver.supports(Capability::PbEncoding))
+        {
+            return Err(Error::usage(format_args!(
+                "the option `{field}` only applies to the solver `mtsp`"
+            )));
         }
         board.record(|statistics| {
             statistics.encoding = Some(self.task.name().to_owned());
@@ -42,6 +48,13 @@ impl Delegation<'_> {
         Ok(())
     }
 
+    /// The options that only the built-in solver takes, with their values.
+    fn own_settings(&self) -> impl Iterator<Item = (&str, &str)> {
+        let options = self.run.options;
+        let pb = options.pb.map(|pb| ("pb", pb.name()));
+        pb.into_iter().chain(options.strategy.map(|strategy| ("strategy", strategy.name())))
+    }
+
     fn export(&self, format: Format, bound: Option<Cost>) -> Export<'_> {
         let options = self.run.options;
         Export {
@@ -49,6 +62,7 @@ impl Delegation<'_> {
             format,
             bound,
             balanced: options.heuristic,
+            wishes: &self.wishes,
             reduced: self.reduced,
             size_limit: options
                 .size_limit
@@ -73,7 +87,7 @@ impl Delegation<'_> {
         let Some(size) = written else { return Ok(None) };
 
         let arguments: Vec<String> =
-            options.pb.map(|pb| format!("--pb={}", pb.name())).into_iter().collect();
+            self.own_settings().map(|(field, value)| format!("--{field}={value}")).collect();
         let call = Call {
             deadline,
             memory: options.memory_limit.or_else(memory::default_limit),

@@ -20,8 +20,9 @@ pub(in crate::method) const MAXSAT: Procedure = Procedure {
         Setting::SizeLimit,
         Setting::Heuristic,
         Setting::Pb,
+        Setting::Strategy,
     ],
-    features: ONE_TYPE,
+    features: Feature::ALL,
     check: |problem, options| CLAUSES.task(problem, options).map(drop),
     run: |run| CLAUSES.run(run),
     is_published: true,
@@ -68,8 +69,11 @@ const CLAUSES: Family = Family {
     method: Method::MaxSat,
     format: Format::Gwcnf,
     default_solver: "mtsp",
-    // The only one whose size is cubic.
-    default_encoding: |_| Encoding::Relative,
+    // Of the paper's, only this one has a cubic size.
+    default_encoding: |problem| match encoding::task(Encoding::Relative, problem) {
+        Ok(_) => Encoding::Relative,
+        Err(_) => Encoding::Compact,
+    },
 };
 
 const LINEAR: Family = Family {
@@ -108,6 +112,7 @@ impl Family {
     fn run(&self, run: &Run) -> Result<()> {
         let solver = Solver::load(run.options.solver.as_deref().unwrap_or(self.default_solver))?;
         let task = self.task(run.problem, run.options)?;
-        Delegation { run, task, reduced: false, credit: self.method.name() }.to(solver)
+        Delegation { run, task, reduced: false, wishes: Vec::new(), credit: self.method.name() }
+            .to(solver)
     }
 }

@@ -11,6 +11,7 @@ use crate::deadline::Deadline;
 use crate::encoding::{self, Encoding};
 use crate::error::{Error, Result};
 use crate::external::Solver;
+use crate::maxsat::Strategy;
 use crate::method::name::Method;
 use crate::method::options::Setting;
 use crate::method::run::{Procedure, Run};
@@ -32,6 +33,7 @@ pub(in crate::method) const PROCEDURE: Procedure = Procedure {
         Setting::MemoryLimit,
         Setting::SizeLimit,
         Setting::Pb,
+        Setting::Strategy,
     ],
     features: FEATURES,
     check: |problem, _| check(problem),
@@ -59,7 +61,10 @@ fn run(run: &Run) -> Result<()> {
     let reduced =
         graph::reduce(problem, &routes, options.neighbours.unwrap_or(DEFAULT_NEIGHBOURS))?;
     let task = encoding::task(Encoding::Lima, &reduced)?;
-    Delegation { run, task, reduced: true, credit: NAME }.to(solver)
+    // The paper's solver is given only the graph. A neighbourhood search sets out from the start.
+    let is_lns = options.strategy == Some(Strategy::Lns);
+    let wishes = if is_lns { encoding::lima::literals_of(&task, &routes) } else { Vec::new() };
+    Delegation { run, task, reduced: true, wishes, credit: NAME }.to(solver)
 }
 
 fn check(problem: &Problem) -> Result<()> {
