@@ -60,6 +60,7 @@ fn what_a_method_cannot_honour_is_refused_with_the_reason() {
         ("-m 2 --method cp --min-stops 0", "fixed number of salesmen"),
         ("-m 2 --method maxsat --solver highs", "not as lp"),
         ("-m 2 --method maxsat --solver kissat --heuristic", "`--heuristic` needs"),
+        ("-m 2 --method maxsat --solver kissat --strategy lns", "`--strategy` only applies"),
         ("-m 2 --method maxsat --solver nobody", "unknown solver"),
         ("-m 2 -o tours.xlsx", "ends in .json"),
         ("-m 2 -o nowhere/tours.json", "cannot write"),

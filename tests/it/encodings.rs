@@ -1,6 +1,6 @@
-//! The published CNF encodings and the formats they are written in.
+//! The CNF encodings and the formats they are written in.
 
-use std::io::BufReader;
+use std::io::{BufReader, Read};
 
 use rustsat::instances::{BasicVarManager, MultiOptInstance, OptInstance, SatInstance, fio};
 use serde_json::Value;
@@ -16,6 +16,52 @@ fn every_encoding_proves_the_brute_force_optimum() {
         let cases = (first..first + 64).map(|seed| Case::random(seed, 5));
         assert_all_proven(&format!("--method maxsat --encoding {encoding}"), cases);
     }
+}
+
+#[test]
+fn the_compact_encoding_and_the_neighbourhood_search_prove_it_too() {
+    let cases = |first: u64, count: u64| {
+        (first..first + count).map(|seed| Case::random(seed, 6).with_free_salesmen(seed))
+    };
+    assert_all_proven("--method maxsat --encoding compact", cases(0, 96));
+    assert_all_proven("--method maxsat --encoding compact --strategy lns", cases(96, 96));
+    for solver in ["kissat", "rc2"] {
+        let options = format!("--method maxsat --encoding compact --solver {solver}");
+        assert_all_proven(&options, cases(0, 16).map(Case::rounded));
+    }
+    for encoding in ["relative", "guide"] {
+        let options = format!("--method maxsat --encoding {encoding} --strategy lns");
+        assert_all_proven(&options, (0..32).map(|seed| Case::random(seed, 5)));
+    }
+}
+
+#[test]
+fn the_compact_encoding_is_a_fraction_of_the_relative_one() {
+    let sandbox = Sandbox::new();
+    let clauses = |options: &str| {
+        let size = statistics(&sandbox, 225, &format!("-m 11 --encoding {options}"));
+        size["hard"].as_f64().unwrap() + size["soft"].as_f64().unwrap()
+    };
+    let compact = clauses("compact");
+    assert!(5.0 * compact < clauses("relative --size-limit 1B"));
+    assert!((0.95..1.05).contains(&(clauses("compact --size-limit 1B") / compact)));
+}
+
+#[test]
+fn an_unknown_extension_picks_no_format() {
+    let (sandbox, encode) = (Sandbox::new(), "encode orchard.tsp -m 2 --encoding compact -o");
+    for file in ["f.wcnf.zst", "f.txt"] {
+        sandbox
+            .run(&format!("{encode} {file}"))
+            .fails(2, "is the extension of no format; give `--format`");
+        assert!(!sandbox.path(file).exists());
+    }
+    sandbox.run(&format!("{encode} f.wcnf.xz")).ok();
+    let mut text = String::new();
+    let mut unpacked =
+        liblzma::read::XzDecoder::new(std::fs::File::open(sandbox.path("f.wcnf.xz")).unwrap());
+    unpacked.read_to_string(&mut text).unwrap();
+    assert!(text.contains("\nh ") && !text.contains("\no"));
 }
 
 #[test]

@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use mtsp::{Dispatch, Finish, Method, Objective, Options, Outcome, SolutionFormat, Status};
+use mtsp::{
+    Dispatch, Encoding, Finish, Method, Objective, Options, Outcome, SolutionFormat, Status,
+    Strategy,
+};
 use serde_json::{Value, json};
 
 use crate::brute_force::{FleetCase, close};
@@ -53,6 +56,20 @@ fn auto_agrees_with_brute_force() {
 #[test]
 fn the_three_index_model_agrees_with_brute_force() {
     assert_exact(&options(Method::Mip), (0..40).map(|seed| FleetCase::random(seed, 7)));
+}
+
+#[test]
+fn the_compact_encoding_agrees_with_brute_force() {
+    let mut options = options(Method::MaxSat).with_encoding(Encoding::Compact);
+    for (&strategy, first) in Strategy::ALL.iter().zip([0, 1000]) {
+        options.strategy = Some(strategy);
+        assert_exact(&options, (first..first + 150).map(|seed| FleetCase::random(seed, 7)));
+    }
+    options.strategy = None;
+    for (solver, first) in [("kissat", 2000), ("rc2", 3000), ("naps", 4000)] {
+        options.solver = Some(solver.to_owned());
+        assert_exact(&options, (first..first + 24).map(|seed| FleetCase::random(seed, 6)));
+    }
 }
 
 #[test]
@@ -258,7 +275,7 @@ fn what_cannot_be_honoured_is_refused() {
     for (options, reason) in [
         ("--fleet fleet.csv -m 3", "the fleet has 2 salesmen"),
         ("--fleet fleet.csv --end A", "fleet.csv:3: this tour ends elsewhere"),
-        ("--fleet fleet.csv --method maxsat", "the same start, end and limits"),
+        ("--fleet fleet.csv --method maxsat --encoding relative", "the same start, end and limits"),
         ("-m 2 --capacity 7 --method cp", "no capacities"),
         ("-m fewest --method savings --objective minsum", "`-m fewest`"),
         ("-m 2 --max-length 300 --objective minsum --method post-improve", "length"),

@@ -47,3 +47,15 @@ fn nguyens_example() {
     );
     assert_eq!(optima, [39.727, 42.555, 47.027, 52.594, 59.538, 66.933, 74.644, 83.855]);
 }
+
+#[test]
+fn post_improvement_ends_at_the_same_value_under_either_strategy() {
+    let sandbox = Sandbox::new();
+    for seed in 0..6 {
+        sandbox.run(&format!("generate points 9 --seed {seed} -o points.tsp")).ok();
+        let solve = "solve points.tsp -m 2 --objective minsum --method post-improve --time-limit 100 --json";
+        let [linear, lns] =
+            ["linear", "lns"].map(|it| sandbox.run(&format!("{solve} --strategy {it}")).json());
+        assert_eq!((&lns["value"], &lns["ending"]), (&linear["value"], &"finished".into()));
+    }
+}
