@@ -19,7 +19,7 @@ use crate::stored;
 
 /// Covers the fields below and the numbering of every encoding's variables.
 const FORMAT_VERSION: u32 = 2;
-const TAG: &str = "mtsp-problem";
+const TAG: &str = crate::formula::STAMP_COMMENT;
 /// Some solvers read comments into small buffers.
 const CHUNK: usize = 100;
 

@@ -26,7 +26,7 @@ pub use counter::Counter;
 pub use format::Format;
 pub use lit::{Block, Lit, MAX_VARIABLES, Model};
 pub use objective::{Exclusions, SoftClauses};
-pub use reader::{Statement, read_wcnf};
+pub use reader::{STAMP_COMMENT, Statement, read_wcnf};
 pub use sat::{Sat, Verdict};
 pub use sink::{PbSink, Sink};
 pub use size::{ByteSize, Size};

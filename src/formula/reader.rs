@@ -1,12 +1,16 @@
 //! Reads grouped WCNF, both forms of WCNF, and CNF, one statement at a time.
 //!
-//! As in the MaxSAT Evaluation, every clause of a CNF is soft, with a weight of 1.
+//! As in the MaxSAT Evaluation, every clause of a CNF is soft, with a weight of 1. Only a CNF that
+//! this program has written is known to ask for a model of all.
 
 use std::io::BufRead;
 
 use super::{FIRST_MODEL_COMMENT, Lit, MAX_VARIABLES, Weight};
 use crate::error::{Fault, quote};
 use crate::file::Lines;
+
+/// Starts the comments by which this program marks its own formulas.
+pub const STAMP_COMMENT: &str = "mtsp-problem";
 
 /// The most that all soft weights may add up to, as in the MaxSAT Evaluation.
 const MAX_TOTAL_WEIGHT: Weight = Weight::MAX - 1;
@@ -57,6 +61,7 @@ pub fn read_wcnf(
 #[derive(Default)]
 struct Parser {
     header: Option<Header>,
+    is_stamped: bool,
     clauses: u64,
     total_weight: Weight,
     lits: Vec<Lit>,
@@ -68,7 +73,9 @@ impl Parser {
         let (group, mut words) = match kind {
             b'c' => {
                 let mut words = words(rest);
-                if words.next() != Some(FIRST_MODEL_COMMENT.as_bytes()) {
+                let tag = words.next();
+                self.is_stamped |= self.clauses == 0 && tag == Some(STAMP_COMMENT.as_bytes());
+                if tag != Some(FIRST_MODEL_COMMENT.as_bytes()) {
                     return Ok(None);
                 }
                 return Ok(Some(Statement::FirstModel(self.clause(words)?)));
@@ -81,7 +88,11 @@ impl Parser {
                 (group.checked_sub(1).ok_or("groups are numbered from 1")?, words)
             }
             _ if self.header.as_ref().is_some_and(|header| !header.weighted) => {
-                return self.soft(0, 1, words(line));
+                return if self.is_stamped {
+                    self.hard(words(line))
+                } else {
+                    self.soft(0, 1, words(line))
+                };
             }
             _ => (0, words(line)),
         };
