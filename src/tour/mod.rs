@@ -3,7 +3,7 @@
 mod branch;
 mod greedy;
 mod insertion;
-mod three_opt;
+mod lin_kernighan;
 mod window;
 
 #[cfg(test)]
@@ -26,7 +26,7 @@ pub fn heuristic(
     deadline: &Deadline,
 ) -> Result<Route, OutOfTime> {
     let first = greedy::cycle(costs, neighbours, deadline)?;
-    Ok(opened_at_depot(three_opt::improve(first, costs, neighbours, &deadline.share(0.5))))
+    Ok(opened_at_depot(lin_kernighan::improve(first, costs, neighbours, &deadline.share(0.5))))
 }
 
 /// A short tour through all nodes of `costs`, and its cost. It sets out from the arcs that are
@@ -41,7 +41,7 @@ pub fn guided(
     let nearness = |a, b| guide.cost(a, b).min(guide.cost(b, a));
     let neighbours = Neighbours::nearest(costs.size(), NEAREST, nearness);
     let first = greedy::cycle(guide, &neighbours, &Deadline::never()).expect("it has no deadline");
-    let (cycle, cost) = three_opt::iterate(first, costs, &neighbours, (kicks, goal), rng);
+    let (cycle, cost) = lin_kernighan::iterate(first, costs, &neighbours, (kicks, goal), rng);
     (opened_at_depot(cycle), cost)
 }
 
