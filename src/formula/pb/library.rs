@@ -29,7 +29,9 @@ fn encode<'a>(
     bound: Weight,
 ) -> Emit {
     let terms: Vec<_> = choices.iter().flatten().map(|&(l, w)| (to_library(l), w as i64)).collect();
-    let constraint = Linear::new(LinExp::from_terms(&terms), Comparator::LessEq, bound as i64);
+    // A bound that other sums share may be far beyond this one.
+    let bound = bound.min(choices.iter().flatten().map(|term| term.1).sum()) as i64;
+    let constraint = Linear::new(LinExp::from_terms(&terms), Comparator::LessEq, bound);
     let mut bridge = Bridge { sink, halt: None };
     let outcome = encoder.encode(&mut bridge, &constraint);
     match (bridge.halt, outcome) {
