@@ -70,7 +70,10 @@ struct Parser {
 impl Parser {
     fn statement(&mut self, number: usize, line: &[u8]) -> Result<Option<Statement<'_>>, String> {
         let Some((&kind, rest)) = line.split_first() else { return Ok(None) };
-        let (group, mut words) = match kind {
+        let mut words = match kind {
+            b'c' if rest.trim_ascii_end().contains(&b'\r') => {
+                return Err("a carriage return without a line feed is no line end".into());
+            }
             b'c' => {
                 let mut words = words(rest);
                 let tag = words.next();
@@ -85,7 +88,9 @@ impl Parser {
             b'o' => {
                 let mut words = words(rest);
                 let group = natural(words.next(), "a group number")?;
-                (group.checked_sub(1).ok_or("groups are numbered from 1")?, words)
+                let group = group.checked_sub(1).ok_or("groups are numbered from 1")?;
+                let weight = natural(words.next(), "a weight")?;
+                return self.soft(group as usize, weight, words);
             }
             _ if self.header.as_ref().is_some_and(|header| !header.weighted) => {
                 return if self.is_stamped {
@@ -94,13 +99,13 @@ impl Parser {
                     self.soft(0, 1, words(line))
                 };
             }
-            _ => (0, words(line)),
+            _ => words(line),
         };
         let weight = natural(words.next(), "a weight")?;
         if self.header.as_ref().and_then(|header| header.top).is_some_and(|top| weight >= top) {
             return self.hard(words);
         }
-        self.soft(group as usize, weight, words)
+        self.soft(0, weight, words)
     }
 
     fn soft<'a>(
@@ -138,6 +143,11 @@ impl Parser {
         let variables = natural(words.next(), "the number of variables")?;
         let clauses = natural(words.next(), "the number of clauses")?;
         let top = words.next().map(|word| natural(Some(word), "the top weight")).transpose()?;
+        if words.next().is_some() || top.is_some() && !weighted {
+            return Err(
+                "expected `p cnf VARIABLES CLAUSES` or `p wcnf VARIABLES CLAUSES TOP`".into()
+            );
+        }
         self.header = Some(Header { line, weighted, clauses, top });
         if variables > MAX_VARIABLES as u64 {
             Err(too_many_variables())
@@ -212,6 +222,9 @@ mod tests {
         for (text, line, cause) in [
             ("h 1 0\nh 1 2", 2, "does not end in 0"),
             ("h 1 0 2 0", 1, "text follows"),
+            ("p cnf 1 1 5\n5 1 0", 1, "expected `p cnf"),
+            ("p wcnf 1 1 5 6\n5 1 0", 1, "expected `p cnf"),
+            ("c x\rh 1 0\rh -1 0\r", 1, "carriage return"),
             ("o0 1 1 0", 1, "numbered from 1"),
             ("c\n-3 1 0", 2, "expected a weight"),
             ("h 4000000000 0", 1, "limit"),

@@ -32,8 +32,11 @@ fn random_grouped_formulas_reach_the_enumerated_optimum() {
         };
         let hard: Vec<Clause> = (0..12).map(|i| clause(2..3 + i % 2)).collect();
         let clauses: Vec<Clause> = (0..14).map(|i| clause(i.min(1)..3)).collect();
-        let soft: Vec<_> =
+        let mut soft: Vec<_> =
             clauses.into_iter().map(|c| (rng.u64(1..4), rng.u64(0..300), c)).collect();
+        if rng.u8(..8) == 0 {
+            soft[1].1 += 1 << rng.u8(61..64);
+        }
         let text = hard
             .iter()
             .map(|c| format!("h {} 0", c.iter().join(" ")))
@@ -83,6 +86,8 @@ fn the_conventions_of_the_evaluation_hold() {
             ("h 1 0\n0 -4 0\n2 -2 0", 0, "1000"),
             ("p wcnf 3 1 9\n9 1 0", 0, "100"),
             ("7 0", 7, ""),
+            ("o1 9223372036854775809 1 0\no2 1 -1 0", 1, "1"),
+            ("p wcnf 1 2 5\no1 5 1 0\no2 7 -1 0", 5, "0"),
         ] {
             let (proof, models) = solve(text, strategy, encoding);
             assert_eq!(
