@@ -11,7 +11,7 @@ use super::outcome::{Ending, Outcome};
 use super::run::{Aim, Procedure, Run};
 use crate::certificate::step::Reason;
 use crate::deadline::Deadline;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::problem::{Bound, Problem};
 use crate::proof::Blackboard;
 use crate::proof::journal::{Checkpoint, Journal};
@@ -97,8 +97,12 @@ impl Attempt<'_> {
             Some(checkpoint) => checkpoint::keep_up(&checkpoint, &board, work),
             None => work(),
         });
-        let result = board.check().and(result);
-        let finer = board.finer_problem().filter(|_| result.is_ok() && !deadline.passed());
+        // Coarse costs let a formula pass a limit, which finer ones may not.
+        let is_curable = problem.has_resource_limits() && matches!(result, Err(Error::Invalid(_)));
+        let checked = board.check();
+        let may_go_on = checked.is_ok() && (result.is_ok() || is_curable);
+        let result = checked.and(result);
+        let finer = board.finer_problem().filter(|_| may_go_on && !deadline.passed());
         let is_settled = board.is_settled();
         board.record(|statistics| match &result {
             Err(error) => statistics.ending = Ending::after(error),

@@ -342,3 +342,34 @@ fn the_numbers_in_a_cause_are_true_and_a_limit_holds_to_its_last_digit() {
     assert!(!close.is_empty());
     assert!(sandbox.run("solve jobs.csv -m 3 --capacity 4.5").out.contains("more than 4.5"));
 }
+
+#[test]
+fn a_limit_that_coarse_costs_hide_from_a_formula_is_kept_at_a_finer_precision() {
+    let sandbox = Sandbox::new();
+    let matrix = [
+        ",D0,D1,c0,c1,c2,c3,c4,c5",
+        "D0,0,0,1000000003,7,1000000000,0.001,7,1",
+        "D1,7,0,0.001,7,9000000000,0,1000000002,7",
+        "c0,0,0,0,1,1,1,1000000000,0",
+        "c1,9000000000,9000000000,1000000003,0,9000000000,7,1,9000000000",
+        "c2,1,0,1000000002,9000000000,0,1000000003,0.001,0",
+        "c3,1000000000,1000000003,1,7,0.001,0,7,1",
+        "c4,7,9000000000,0.001,0,0,9000000000,0,7",
+        "c5,0,0,7,9000000000,0,9000000000,9000000000,0",
+    ];
+    sandbox.write("matrix.csv", matrix.join("\n"));
+    let fleet =
+        "start,end,count,min_stops,max_stops,max_length\nD1,D0,1,0,,8\nD1,-,1,2,4,\nD0,-,2,1,6,";
+    sandbox.write("fleet.csv", fleet);
+    // Whether the first pass gets as far as such a model depends on the clock.
+    for _ in 0..10 {
+        let problem = "matrix.csv --fleet fleet.csv -m any --objective minsum";
+        let result = sandbox
+            .run(&format!("solve {problem} --method maxsat --encoding compact --json"))
+            .json();
+        assert_eq!(
+            (result["status"].as_str(), result["value"].as_f64()),
+            (Some("optimal"), Some(0.003))
+        );
+    }
+}
