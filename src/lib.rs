@@ -39,6 +39,8 @@ mod file;
 
 mod named;
 
+mod parallel;
+
 mod stored;
 
 mod problem;
