@@ -94,7 +94,7 @@ fn check_usable(read: InstanceFile) {
     assert!([read.demands.len(), read.service.len()].iter().all(|n| [0, count].contains(n)));
     assert!(read.depots.iter().zip(0..).all(|(depot, node)| depot.node == node));
     let Ok(problem) = Problem::new(read.instance, Rules::new(Salesmen::Exactly(1))) else { return };
-    let search = crate::search::Search::new(&problem, &Deadline::never()).unwrap();
+    let search = crate::search::Search::new(&problem, 1, &Deadline::never()).unwrap();
     let solution = Solution::of_tours(&problem, &search.split(None, &Deadline::never()));
     assert!(solution.map_or(!problem.is_complete(), |solution| solution.value().is_finite()));
 }

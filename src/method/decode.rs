@@ -12,7 +12,7 @@ use crate::encoding::{self, Encoding, Stamp, partition};
 use crate::error::{Error, Fault, Result};
 use crate::external::{Answer, AnswerParser, Assignment, Claim, Dialect};
 use crate::input::text;
-use crate::problem::{Part, Problem, Tour};
+use crate::problem::{Costs, Problem, Tour};
 use crate::proof::Blackboard;
 use crate::{file, tour};
 
@@ -119,7 +119,7 @@ fn conclude_partition(
         let sets = sets.ok_or_else(|| Error::Invalid(format!("{SOLVER} gave a wrong model")))?;
         let in_order = |Tour { kind, cities }| {
             let vertices = [&[problem.kinds()[kind].depot], &cities[..]].concat();
-            let own = Part { whole: problem, vertices: &vertices };
+            let own = problem.part(&vertices);
             let route = tour::shortest(&own, (1..vertices.len()).collect(), &deadline);
             Tour { kind, cities: route.into_iter().map(|local| vertices[local]).collect() }
         };

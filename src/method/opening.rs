@@ -41,7 +41,8 @@ pub(super) fn prepare<'a>(run: &Run<'a>) -> Option<Prepared<'a>> {
     if is_first && run.problem.instance().points().is_some() {
         untangle_if_late(run, tours, spent);
     }
-    let search = Search::new(run.problem, &run.deadline.leaving(2 * reserve));
+    let search =
+        Search::new(run.problem, run.options.thread_count(), &run.deadline.leaving(2 * reserve));
     if search.is_err() {
         run.board.record(|statistics| statistics.ending = Ending::TimeOut);
         bounds::post_round_trip(run.board, &run.deadline);
@@ -78,7 +79,7 @@ pub(super) fn add_bounds(board: &Board) {
     let (problem, deadline) = (board.problem(), &Deadline::after(TIME));
     if problem.objective() == Objective::MinMax {
         bounds::post_round_trip(board, deadline);
-        if let Ok(neighbours) = Neighbours::new(problem, deadline) {
+        if let Ok(neighbours) = Neighbours::new(problem, 1, deadline) {
             let ground = Groundwork::new(problem, deadline);
             ForestProver::new(board, &ground, &neighbours, TIME / 3).run();
         }

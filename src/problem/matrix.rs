@@ -15,6 +15,14 @@ pub trait Costs: Sync {
         legs(route).map(|(from, to)| self.cost(from, to)).sum()
     }
 
+    /// [`Self::restricted_to`] without a table.
+    fn part<'a>(&'a self, vertices: &[usize]) -> impl Costs + use<'a, Self>
+    where
+        Self: Sized,
+    {
+        Part { whole: self, vertices: vertices.to_vec() }
+    }
+
     /// The costs among `nodes`, which are renumbered from 0 in the given order.
     fn restricted_to(&self, nodes: &[usize]) -> Matrix {
         Matrix::from_fn(nodes.len(), |from, to| self.cost(nodes[from], nodes[to]))
@@ -44,9 +52,9 @@ impl Costs for Matrix {
 }
 
 /// The costs among some vertices, which are renumbered from 0, without a table of them.
-pub struct Part<'a, C> {
-    pub whole: &'a C,
-    pub vertices: &'a [usize],
+struct Part<'a, C> {
+    whole: &'a C,
+    vertices: Vec<usize>,
 }
 
 impl<C: Costs> Costs for Part<'_, C> {

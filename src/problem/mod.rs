@@ -26,7 +26,7 @@ pub use fleet::Kind;
 pub use instance::{
     Distances, Id, Instance, MAX_COORDINATE, MAX_MATRIX_NODES, MAX_NODES, MAX_WEIGHT, Nodes,
 };
-pub use matrix::{Costs, Matrix, Part};
+pub use matrix::{Costs, Matrix};
 pub use member::Member;
 pub use metric::{Metric, Point, degrees_east};
 pub use origin::{DistanceRule, Origin};

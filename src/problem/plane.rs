@@ -48,4 +48,8 @@ impl Costs for Plane {
     fn is_symmetric(&self) -> bool {
         true
     }
+
+    fn part<'a>(&'a self, vertices: &[usize]) -> impl Costs + use<'a> {
+        Self { points: vertices.iter().map(|&vertex| self.points[vertex]).collect(), ..*self }
+    }
 }

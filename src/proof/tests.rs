@@ -16,8 +16,7 @@ use crate::deadline::Deadline;
 use crate::error::Result;
 use crate::graph::Neighbours;
 use crate::problem::{
-    Bound, Cost, Costs, Distances, Id, Instance, Metric, Nodes, Problem, Rules, Salesmen, Solution,
-    Tour,
+    Bound, Cost, Distances, Id, Instance, Metric, Nodes, Problem, Rules, Salesmen, Solution, Tour,
 };
 use crate::search::quick_tours;
 
@@ -175,7 +174,7 @@ fn cuts(notes: &Notes, forest: bool) {
 }
 
 fn run_forest(notes: &Notes, ground: &Groundwork) {
-    let neighbours = Neighbours::new(notes.problem, &Deadline::never()).unwrap();
+    let neighbours = Neighbours::new(notes.problem, 1, &Deadline::never()).unwrap();
     bounds::ForestProver::new(notes, ground, &neighbours, Duration::MAX).run();
 }
 
@@ -303,8 +302,9 @@ fn the_forest_bound_is_near_a_good_tour_even_without_time_for_multipliers() {
     let points: Vec<[f64; 2]> = (0..500).map(|_| [rng.f64(), rng.f64()]).collect();
     let rules = Rules::new(Salesmen::Exactly(1));
     let problem = Problem::new(Instance::from_points(&points).unwrap(), rules).unwrap();
-    let neighbours = Neighbours::new(&problem, never).unwrap();
-    let length = problem.route_cost(&crate::tour::heuristic(&problem, &neighbours, never).unwrap());
+    let neighbours = Neighbours::new(&problem, 1, never).unwrap();
+    let matrix = crate::problem::Matrix::in_time(&problem, never).unwrap();
+    let (_, length) = crate::tour::guided(&matrix, &matrix, (0, 0), &mut rng);
     let ratio = |time: Duration| {
         let (notes, ground) = (Notes::new(&problem, None), Groundwork::new(&problem, never));
         bounds::ForestProver::new(&notes, &ground, &neighbours, time).run();

@@ -54,10 +54,8 @@ impl<'a, C: Costs> Exchanger<'a, C> {
         let mut predicted = [Usage::default(); ROUTES];
         for (&(route, pieces), new) in changes.iter().zip(&mut predicted) {
             *new = self.tours.measure(route, pieces);
-            let (driver, old) = (&self.roster.drivers[route], self.tours.usages.of(route));
-            let keeps_stop_limits = (driver.min_stops..=driver.max.stops).contains(&new.stops)
-                || new.stops == 0 && driver.may_idle;
-            if !keeps_stop_limits && !self.roster.is_mixed {
+            let old = self.tours.usages.of(route);
+            if !self.roster.may_have(route, new.stops) {
                 return false;
             }
             rise += self.acceptance.rise(route, old, *new);

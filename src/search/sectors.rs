@@ -10,9 +10,7 @@ use itertools::Itertools;
 
 use super::split;
 use crate::deadline::{Deadline, OutOfTime};
-use crate::graph::Neighbours;
-use crate::problem::{Costs, DEPOT, Metric, Part, Point, Problem, Route, degrees_east, legs};
-use crate::tour;
+use crate::problem::{DEPOT, Metric, Point, Problem, Route, Tour, degrees_east, legs};
 
 /// How often the borders are drawn, each time knowing better what the cities cost.
 /// The numbers are the shares of the time by which each must be done: without the first there is no
@@ -21,13 +19,18 @@ const ROUNDS: [f64; 3] = [0.3, 0.1, 0.1];
 /// A view from the depot with an empty angle this wide has a natural first sector.
 const WIDE_GAP: f64 = TAU / 8.0;
 
-/// `None` without coordinates or without time. `giant` is a tour through all cities.
+/// A round whose longest route is within this factor of its shortest is the last.
+const EVEN: f64 = 1.02;
+
+/// `None` without coordinates or without time. `giant` is a tour through all cities, and `reorder`
+/// finds good orders for tours that follow it.
 pub fn sectors(
     problem: &Problem,
     giant: &[usize],
+    reorder: &impl Fn(&[Tour], &Deadline) -> Result<Vec<Tour>, OutOfTime>,
     rng: &mut Rng,
     deadline: &Deadline,
-) -> Option<Vec<Route>> {
+) -> Option<Vec<Tour>> {
     let (points, bend, first) = (problem.points(0..problem.node_count())?, rng.f64(), rng.f64());
     let count = *problem.tour_counts().end();
     let bend = (bend - 0.5) * 2.0 / count as f64;
@@ -51,15 +54,21 @@ pub fn sectors(
         let ends = split::cut(problem, count, |sector, _, allowed| {
             border(sector + 1).clamp(*allowed.start(), *allowed.end())
         });
-        let sectors = split::pieces(&order, ends);
-        match sectors.iter().map(|cities| tour_of(problem, cities, deadline)).collect() {
-            Ok(toured) => routes = toured,
-            Err(OutOfTime) => break,
+        let mut owners = vec![0; problem.node_count()];
+        for (sector, cities) in split::pieces(&order, ends).into_iter().enumerate() {
+            cities.into_iter().for_each(|city| owners[city] = sector);
         }
-        for route in &routes {
-            let factor = (problem.route_cost(route) as f64 + 1.0)
-                / route.iter().map(|&city| weights[city]).sum::<f64>();
-            route.iter().for_each(|&city| weights[city] *= factor);
+        let mut sectors = vec![Route::new(); count];
+        giant.iter().for_each(|&city| sectors[owners[city]].push(city));
+        let Ok(reordered) = reorder(&Tour::of_one_kind(sectors), deadline) else { break };
+        routes = reordered;
+        let lengths = routes.iter().map(|tour| problem.tour_cost(tour) as f64 + 1.0).collect_vec();
+        if lengths.iter().minmax().into_option().is_some_and(|(low, high)| *high < EVEN * low) {
+            break;
+        }
+        for (Tour { cities, .. }, length) in routes.iter().zip(lengths) {
+            let factor = length / cities.iter().map(|&city| weights[city]).sum::<f64>();
+            cities.iter().for_each(|&city| weights[city] *= factor);
         }
     }
     Some(routes).filter(|routes| !routes.is_empty())
@@ -92,13 +101,4 @@ fn by_angle((metric, points): (Metric, Vec<Point>), bend: f64, first: f64) -> Ve
         if gap_before(widest) > WIDE_GAP { widest } else { (first * order.len() as f64) as usize };
     order.rotate_left(first);
     order.into_iter().map(|(_, city)| city).collect()
-}
-
-fn tour_of(problem: &Problem, cities: &[usize], deadline: &Deadline) -> Result<Route, OutOfTime> {
-    deadline.check()?;
-    let vertices = [&[DEPOT], cities].concat();
-    let neighbours = Neighbours::among(problem, &vertices, deadline)?;
-    let route =
-        tour::heuristic(&Part { whole: problem, vertices: &vertices }, &neighbours, deadline)?;
-    Ok(route.into_iter().map(|local| vertices[local]).collect())
 }

@@ -1,200 +1,236 @@
-//! Improves a cycle by sequential exchanges of two or three arcs, in the manner of Lin and
-//! Kernighan: every partial exchange must gain, and only nodes whose arcs changed are tried again.
+//! Improves a cycle by chains of exchanges, after Lin and Kernighan (1973).
+//!
+//! A chain removes an arc, and then by turns adds one at the loose end and removes the one that this
+//! makes superfluous. Every improving sequence has a start from which all its partial sums gain, so
+//! the rest need not be tried. As in Helsgaun (2000), each link of the chain is the best exchange of
+//! three arcs. One of those reverses nothing, and is all that directed costs allow.
+//!
+//! A kick lets two short stretches change places. Only the nodes whose arcs have changed are tried
+//! again, and a result that is worse is taken back, so a kick costs the same at any size (Martin,
+//! Otto and Felten, 1991).
 
 use std::collections::VecDeque;
 
 use fastrand::Rng;
 use itertools::Itertools;
 
+use super::candidates::Candidates;
+use super::cycle::Cycle;
 use crate::deadline::Deadline;
-use crate::graph::Neighbours;
 use crate::problem::{Cost, Costs};
 
-pub fn improve(
-    order: Vec<usize>,
-    costs: &impl Costs,
-    neighbours: &Neighbours,
-    deadline: &Deadline,
-) -> Vec<usize> {
-    let nodes = order.clone();
-    descend(order, &nodes, costs, neighbours, || deadline.passed())
+/// An exchange that does not gain yet must stay within so many nodes along the cycle. Nearly all
+/// are taken back, and long reversals would be most of the work.
+const LONGEST_TRIAL: usize = 1000;
+/// The longest of the two stretches of a kick.
+const LONGEST_KICK: usize = 30;
+
+/// Removes `t1 t2`, `t3 t4` and `t5 t6`, and adds `t2 t3`, `t4 t5` and `t6 t1`.
+#[derive(Clone, Copy)]
+struct Exchange {
+    nodes: [usize; 6],
+    kind: Kind,
+    /// The gain of the whole chain, without the last arc that closes it.
+    gain: Cost,
 }
 
-/// [`improve`], and then again after each of up to `kicks` swaps of two short stretches, until the
-/// cycle costs no more than the `goal`. Returns it with its cost.
-pub fn iterate(
-    order: Vec<usize>,
-    costs: &impl Costs,
-    neighbours: &Neighbours,
-    (kicks, goal): (usize, Cost),
-    rng: &mut Rng,
-) -> (Vec<usize>, Cost) {
-    const LONGEST_STRETCH: usize = 25;
-    let measured = |order: Vec<usize>| {
-        let arcs = order.iter().circular_tuple_windows();
-        let cost: Cost = arcs.map(|(&from, &to)| costs.cost(from, to)).sum();
-        (order, cost)
-    };
-    let (count, nodes) = (order.len(), order.clone());
-    let mut best = measured(descend(order, &nodes, costs, neighbours, || false));
-    let longest = LONGEST_STRETCH.min(count.saturating_sub(2) / 2);
-    for _ in 0..kicks {
-        if best.1 <= goal || longest == 0 {
-            break;
-        }
-        let mut order = best.0.clone();
-        order.rotate_left(rng.usize(..count));
-        let (first, second) = (rng.usize(1..=longest), rng.usize(1..=longest));
-        let ends = [0, 1, first, first + 1, first + second, first + second + 1].map(|at| order[at]);
-        order[1..=first + second].rotate_left(first);
-        let kicked = measured(descend(order, &ends, costs, neighbours, || false));
-        if kicked.1 <= best.1 {
-            best = kicked;
+#[derive(Clone, Copy)]
+enum Kind {
+    /// Reverses `t2..t4`, which closes the cycle; `t5` and `t6` repeat `t3` and `t4`.
+    Once,
+    /// Then also reverses `t4..t6`.
+    Twice,
+    /// `t2..t5` and `t6..t3` change places.
+    Swap,
+    /// Reverses `t2..t6` and `t5..t3`, each in its place.
+    Both,
+}
+
+pub struct LinKernighan<'a, C> {
+    costs: &'a C,
+    candidates: Candidates,
+    cycle: Cycle,
+    pub cost: Cost,
+    /// The most exchanges in a chain.
+    depth: usize,
+    /// The nodes to start chains from.
+    queue: VecDeque<usize>,
+    is_queued: Vec<bool>,
+    chain: Vec<Exchange>,
+}
+
+impl<'a, C: Costs> LinKernighan<'a, C> {
+    pub fn new(order: &[usize], costs: &'a C, candidates: Candidates, depth: usize) -> Self {
+        Self {
+            costs,
+            candidates,
+            cycle: Cycle::new(order),
+            cost: cost_of(order, costs),
+            depth,
+            queue: order.iter().copied().collect(),
+            is_queued: vec![true; order.len()],
+            chain: Vec::new(),
         }
     }
-    best
-}
 
-/// Makes exchanges at the `first` nodes, and at every node that one of them touches.
-fn descend(
-    order: Vec<usize>,
-    first: &[usize],
-    costs: &impl Costs,
-    neighbours: &Neighbours,
-    is_over: impl Fn() -> bool,
-) -> Vec<usize> {
-    let mut waiting = vec![false; order.len()];
-    first.iter().for_each(|&node| waiting[node] = true);
-    let mut queue = VecDeque::from(first.to_vec());
-    let mut cycle = Cycle::new(order);
-    while let Some(node) = queue.pop_front().filter(|_| !is_over()) {
-        waiting[node] = false;
-        let mut touched = exchange(&mut cycle, node, costs, neighbours);
-        if touched.is_none() && costs.is_symmetric() {
-            cycle.backwards ^= true;
-            touched = exchange(&mut cycle, node, costs, neighbours);
+    pub fn order(&self) -> Vec<usize> {
+        let order = self.cycle.order();
+        debug_assert_eq!(cost_of(&order, self.costs), self.cost);
+        order
+    }
+
+    /// Improves the cycle until no chain does, or until the deadline.
+    pub fn descend(&mut self, deadline: &Deadline) {
+        const NODES_PER_LOOK: usize = 64;
+        while !self.queue.is_empty() && !deadline.passed() {
+            self.work_off(NODES_PER_LOOK);
+            self.cycle.commit();
         }
-        for node in touched.into_iter().flatten() {
-            if !std::mem::replace(&mut waiting[node], true) {
-                queue.push_back(node);
+    }
+
+    /// Kicks the cycle after `t1` and improves it again, and keeps the result unless it is worse.
+    pub fn kick(&mut self, t1: usize, rng: &mut Rng) {
+        let longest = LONGEST_KICK.min(self.cycle.node_count().saturating_sub(2) / 2);
+        if longest == 0 {
+            return;
+        }
+        let mut stretch_after = |node| {
+            let first = self.cycle.next(node);
+            (first, (0..rng.usize(..longest)).fold(first, |node, _| self.cycle.next(node)))
+        };
+        let (t2, t5) = stretch_after(t1);
+        let (t6, t3) = stretch_after(t5);
+        let (t4, before) = (self.cycle.next(t3), self.cost);
+        let cost = |from, to| self.costs.cost(from, to);
+        self.cost += cost(t1, t6) + cost(t3, t2) + cost(t5, t4);
+        self.cost -= cost(t1, t2) + cost(t5, t6) + cost(t3, t4);
+        let nodes = [t1, t2, t3, t4, t5, t6];
+        self.make(Exchange { nodes, kind: Kind::Swap, gain: 0 });
+        nodes.into_iter().for_each(|node| self.enqueue(node));
+        self.work_off(usize::MAX);
+        if self.cost > before {
+            self.cycle.roll_back(0);
+            self.cost = before;
+        }
+        self.cycle.commit();
+    }
+
+    fn enqueue(&mut self, node: usize) {
+        if !std::mem::replace(&mut self.is_queued[node], true) {
+            self.queue.push_back(node);
+        }
+    }
+
+    /// Starts chains from at most `count` nodes of the queue.
+    fn work_off(&mut self, count: usize) {
+        for _ in 0..count {
+            let Some(node) = self.queue.pop_front() else { return };
+            self.is_queued[node] = false;
+            if !self.improve(node) && self.costs.is_symmetric() {
+                self.cycle.turn();
+                self.improve(node);
             }
         }
     }
-    if cycle.backwards {
-        cycle.order.reverse();
-    }
-    cycle.order
-}
 
-/// Makes the first improving exchange that removes the arc out of `t1`, and returns its nodes.
-fn exchange(
-    cycle: &mut Cycle,
-    t1: usize,
-    costs: &impl Costs,
-    neighbours: &Neighbours,
-) -> Option<[usize; 6]> {
-    let cost = |from, to| costs.cost(from, to);
-    // Each candidate for a new arc into `node`, with what is left of `gain`.
-    let candidates = |node: usize, gain| {
-        let all = neighbours
-            .of(node)
-            .iter()
-            .map(move |&other| (other as usize, gain - cost(other as usize, node)));
-        all.filter(|&(_, left)| left > 0)
-    };
-    let t2 = cycle.next(t1);
-    for (t3, gain) in candidates(t2, cost(t1, t2)) {
-        let t4 = cycle.previous(t3);
-        if costs.is_symmetric() && t4 != t2 {
-            // Reverse `t2..t4`, and if that alone does not pay, reverse once more.
-            let gain = gain + cost(t4, t3);
-            if gain > cost(t1, t4) {
-                cycle.reverse(t2, t4);
-                return Some([t1, t2, t3, t4, t1, t1]);
+    /// Follows the chain that removes the arc out of `t1`, and keeps it if it gains.
+    fn improve(&mut self, t1: usize) -> bool {
+        let (mark, mut gain) = (self.cycle.mark(), self.costs.cost(t1, self.cycle.next(t1)));
+        self.chain.clear();
+        while let Some(exchange) = self.best_exchange(t1, gain) {
+            self.make(exchange);
+            self.chain.push(exchange);
+            gain = exchange.gain;
+            let closing = self.costs.cost(t1, exchange.nodes[5]);
+            if gain > closing {
+                self.cost -= gain - closing;
+                for link in 0..self.chain.len() {
+                    self.chain[link].nodes.into_iter().for_each(|node| self.enqueue(node));
+                }
+                return true;
             }
-            for (t5, gain) in candidates(t4, gain).filter(|&(t5, _)| t5 != t3 && t5 != t1) {
-                let t6 =
-                    if cycle.between(t2, t5, t4) { cycle.next(t5) } else { cycle.previous(t5) };
-                if gain + cost(t5, t6) > cost(t1, t6) {
-                    cycle.reverse(t2, t4);
-                    cycle.reverse(t4, t6);
-                    return Some([t1, t2, t3, t4, t5, t6]);
+        }
+        self.cycle.roll_back(mark);
+        false
+    }
+
+    /// The first exchange that closes the chain with a gain. Without one, and if the chain may grow
+    /// beyond it, the exchange that leaves most of the `gain` to go on with.
+    fn best_exchange(&self, t1: usize, gain: Cost) -> Option<Exchange> {
+        let (cycle, is_symmetric) = (&self.cycle, self.costs.is_symmetric());
+        let cost = |from, to| self.costs.cost(from, to);
+        let (t2, may_grow) = (cycle.next(t1), self.chain.len() + 1 < self.depth);
+        let (mut best, mut most) = (None, if may_grow { 0 } else { Cost::MAX });
+        let mut closes = |nodes: [usize; 6], kind, gain| {
+            let closes = gain > cost(t1, nodes[5]);
+            if closes || gain > most && self.may_try(nodes) {
+                (best, most) = (Some(Exchange { nodes, kind, gain }), gain);
+            }
+            closes
+        };
+        'search: for (t3, gain) in self.candidates.within(t2, gain) {
+            let (t4, reach) = (cycle.previous(t3), cycle.steps(t2, t3));
+            if t3 == t1 || is_symmetric && t4 == t2 {
+                continue;
+            }
+            if is_symmetric {
+                let gain = gain + cost(t4, t3);
+                if gain > cost(t1, t4) && closes([t1, t2, t3, t4, t3, t4], Kind::Once, gain) {
+                    break;
+                }
+                for (t5, gain) in self.candidates.within(t4, gain) {
+                    let is_reversed = cycle.steps(t2, t5) < reach;
+                    let t6 = if is_reversed { cycle.next(t5) } else { cycle.previous(t5) };
+                    if (t5 != t3 && t5 != t1 && t6 != t4)
+                        && closes([t1, t2, t3, t4, t5, t6], Kind::Twice, gain + cost(t5, t6))
+                    {
+                        break 'search;
+                    }
+                }
+            }
+            let t4 = cycle.next(t3);
+            for (t5, gain) in self.candidates.within(t4, gain + cost(t3, t4)) {
+                if cycle.steps(t2, t5) >= reach {
+                    continue;
+                }
+                let (after, before) = (cycle.next(t5), cycle.previous(t5));
+                if closes([t1, t2, t3, t4, t5, after], Kind::Swap, gain + cost(t5, after))
+                    || (is_symmetric && t5 != t2)
+                        && closes([t1, t2, t3, t4, t5, before], Kind::Both, gain + cost(t5, before))
+                {
+                    break 'search;
                 }
             }
         }
-        // Let `t2..t5` and `t6..t3` change places, each in its own direction.
-        let t4 = cycle.next(t3);
-        for (t5, gain) in candidates(t4, gain + cost(t3, t4)) {
-            let t6 = cycle.next(t5);
-            if t5 != t3 && cycle.between(t2, t5, t3) && gain + cost(t5, t6) > cost(t1, t6) {
-                cycle.reverse(t2, t3);
-                cycle.reverse(t3, t6);
-                cycle.reverse(t5, t2);
-                return Some([t1, t2, t3, t4, t5, t6]);
-            }
-        }
+        best
     }
-    None
+
+    /// Whether an exchange is short, and leaves the arcs that the chain has added.
+    fn may_try(&self, [_, t2, t3, t4, t5, t6]: [usize; 6]) -> bool {
+        let is_near = |node| {
+            let steps = self.cycle.steps(t2, node);
+            steps.min(self.cycle.node_count() - steps) <= LONGEST_TRIAL
+        };
+        let is_added = |a, b| {
+            let mut added = self.chain.iter().flat_map(|it| it.nodes[1..5].chunks_exact(2));
+            added.any(|arc| arc == [a, b] || arc == [b, a])
+        };
+        is_near(t3) && is_near(t5) && !is_added(t3, t4) && !is_added(t5, t6)
+    }
+
+    /// Afterwards `t6` follows `t1`.
+    fn make(&mut self, Exchange { nodes: [t1, t2, t3, t4, t5, t6], kind, .. }: Exchange) {
+        let reversals: &[_] = match kind {
+            Kind::Once => &[(t2, t4)],
+            Kind::Twice => &[(t2, t4), (t4, t6)],
+            Kind::Swap => &[(t2, t3), (t3, t6), (t5, t2)],
+            Kind::Both => &[(t2, t6), (t5, t3)],
+        };
+        reversals.iter().for_each(|&(first, last)| self.cycle.reverse(first, last));
+        debug_assert_eq!(self.cycle.next(t1), t6);
+    }
 }
 
-/// A cycle in an array, which can be read in either direction.
-struct Cycle {
-    order: Vec<usize>,
-    position: Vec<usize>,
-    backwards: bool,
-}
-
-impl Cycle {
-    fn new(order: Vec<usize>) -> Self {
-        let mut position = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(index, &node)| position[node] = index);
-        Self { order, position, backwards: false }
-    }
-
-    fn step(&self, index: usize, up: bool) -> usize {
-        match (up, index) {
-            (true, _) if index + 1 == self.order.len() => 0,
-            (true, _) => index + 1,
-            (false, 0) => self.order.len() - 1,
-            (false, _) => index - 1,
-        }
-    }
-
-    fn next(&self, node: usize) -> usize {
-        self.order[self.step(self.position[node], !self.backwards)]
-    }
-
-    fn previous(&self, node: usize) -> usize {
-        self.order[self.step(self.position[node], self.backwards)]
-    }
-
-    fn steps(&self, from: usize, to: usize) -> usize {
-        let (from, to) = if self.backwards { (to, from) } else { (from, to) };
-        (self.position[to] + self.order.len() - self.position[from]) % self.order.len()
-    }
-
-    fn between(&self, first: usize, node: usize, last: usize) -> bool {
-        self.steps(first, node) <= self.steps(first, last)
-    }
-
-    /// Reverses the path from `first` to `last`, or the rest of the cycle and the direction of
-    /// reading, whichever moves fewer nodes.
-    fn reverse(&mut self, first: usize, last: usize) {
-        let mut length = self.steps(first, last) + 1;
-        let (mut low, mut high) = (self.position[first], self.position[last]);
-        if self.backwards {
-            (low, high) = (high, low);
-        }
-        if 2 * length > self.order.len() {
-            (low, high) = (self.step(high, true), self.step(low, false));
-            length = self.order.len() - length;
-            self.backwards ^= true;
-        }
-        for _ in 0..length / 2 {
-            self.order.swap(low, high);
-            self.position[self.order[low]] = low;
-            self.position[self.order[high]] = high;
-            (low, high) = (self.step(low, true), self.step(high, false));
-        }
-    }
+fn cost_of(order: &[usize], costs: &impl Costs) -> Cost {
+    order.iter().circular_tuple_windows().map(|(&from, &to)| costs.cost(from, to)).sum()
 }

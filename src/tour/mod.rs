@@ -1,33 +1,28 @@
 //! One tour: fast heuristics, and the exact "is there one within this limit?".
 
 mod branch;
+mod candidates;
+mod cycle;
 mod greedy;
 mod insertion;
 mod lin_kernighan;
+mod path;
 mod window;
 
 #[cfg(test)]
 mod tests;
 
 pub use insertion::{Fit, Inserter, with_city};
+pub use path::{Path, path};
 pub use window::untangle;
 
+use candidates::Candidates;
 use fastrand::Rng;
+use lin_kernighan::LinKernighan;
 
 use crate::deadline::{Deadline, OutOfTime};
 use crate::graph::{Neighbours, curve_order};
 use crate::problem::{Cost, Costs, DEPOT, MISSING, Matrix, Problem, Route};
-
-/// A good tour through all nodes: greedy matching, then 2-opt and Or-opt moves. Those take at most
-/// half of the time that the matching leaves.
-pub fn heuristic(
-    costs: &impl Costs,
-    neighbours: &Neighbours,
-    deadline: &Deadline,
-) -> Result<Route, OutOfTime> {
-    let first = greedy::cycle(costs, neighbours, deadline)?;
-    Ok(opened_at_depot(lin_kernighan::improve(first, costs, neighbours, &deadline.share(0.5))))
-}
 
 /// A short tour through all nodes of `costs`, and its cost. It sets out from the arcs that are
 /// cheapest under the `guide`, and stops after so many `kicks` or on reaching the `goal`.
@@ -38,11 +33,19 @@ pub fn guided(
     rng: &mut Rng,
 ) -> (Route, Cost) {
     const NEAREST: usize = 7;
-    let nearness = |a, b| guide.cost(a, b).min(guide.cost(b, a));
+    const DEPTH: usize = 2;
+    let (nearness, never) = (|a, b| guide.cost(a, b).min(guide.cost(b, a)), &Deadline::never());
     let neighbours = Neighbours::nearest(costs.size(), NEAREST, nearness);
-    let first = greedy::cycle(guide, &neighbours, &Deadline::never()).expect("it has no deadline");
-    let (cycle, cost) = lin_kernighan::iterate(first, costs, &neighbours, (kicks, goal), rng);
-    (opened_at_depot(cycle), cost)
+    let first = greedy::cycle(guide, &neighbours, None, None, never).expect("it has no deadline");
+    let mut search = LinKernighan::new(&first, costs, Candidates::all(costs, &neighbours), DEPTH);
+    search.descend(never);
+    for _ in 0..kicks {
+        if search.cost <= goal {
+            break;
+        }
+        search.kick(rng.usize(..first.len()), rng);
+    }
+    (opened_at_depot(search.order()), search.cost)
 }
 
 /// Some tour through all cities, as fast as can be: along a space-filling curve, or in a matrix

@@ -92,19 +92,36 @@ fn insertion_is_exact_to_the_last_unit_under_shortest_paths() {
 }
 
 #[test]
-fn the_heuristic_visits_every_city_and_kicks_improve_on_it() {
-    use crate::problem::{Instance, Rules, Salesmen};
-
-    let (mut rng, never) = (fastrand::Rng::with_seed(9), &Deadline::never());
-    let points = (0..500).map(|_| [rng.f64(), rng.f64()]).collect_vec();
-    let rules = Rules::new(Salesmen::Exactly(1));
-    let problem = Problem::new(Instance::from_points(&points).unwrap(), rules).unwrap();
-    let route = heuristic(&problem, &Neighbours::new(&problem, never).unwrap(), never).unwrap();
-    let matrix = Matrix::in_time(&problem, never).unwrap();
-    let (kicked, cost) = guided(&matrix, &matrix, (2000, 0), &mut rng);
-    for route in [&route, &kicked] {
-        assert!(route.iter().copied().sorted().eq(problem.cities()));
+fn kicks_find_nearly_every_small_optimum_and_report_its_cost() {
+    let mut solved = 0;
+    for seed in 0..120 {
+        let (matrix, cities) = (random_matrix(seed, 8), Vec::from_iter(1..8));
+        let (route, cost) = guided(&matrix, &matrix, (200, 0), &mut Rng::with_seed(seed));
+        assert_eq!(route.iter().copied().sorted().collect_vec(), cities);
+        assert_eq!(cost.min(MISSING), matrix.route_cost(&route).min(MISSING));
+        solved += usize::from(cost.min(MISSING) == best_order(&matrix, &cities).min(MISSING));
     }
-    assert_eq!(cost, problem.route_cost(&kicked));
-    assert!((0.95..1.0).contains(&(cost as f64 / problem.route_cost(&route) as f64)));
+    assert!(solved >= 110, "{solved}");
+}
+
+#[test]
+fn a_path_keeps_its_ends_and_cities_and_never_gets_dearer() {
+    let never = &Deadline::never();
+    for seed in 0..60 {
+        let (matrix, mut rng) = (random_matrix(seed, 40), Rng::with_seed(seed));
+        let neighbours =
+            Neighbours::nearest(40, 9, |a, b| matrix.cost(a, b).min(matrix.cost(b, a)));
+        let (ends, cities) = ([0, seed as usize % 2], Vec::from_iter(2..rng.usize(4..40)));
+        let index = |city: usize| cities.iter().position(|&it| it == city);
+        let path = path((&matrix, matrix.is_symmetric()), &neighbours, (ends, &cities), index);
+        let cost = |order: &[usize]| -> Cost {
+            let nodes = [&ends[..1], order, &ends[1..]].concat();
+            nodes.windows(2).map(|arc| matrix.cost(arc[0], arc[1])).sum()
+        };
+        let improved = path.improve(50, &mut rng, never);
+        assert!(cost(&improved) <= cost(&cities), "{seed}");
+        for order in [improved, path.build(Some(&mut rng), never).unwrap()] {
+            assert_eq!(order.into_iter().sorted().collect_vec(), cities);
+        }
+    }
 }

@@ -1,0 +1,132 @@
+//! Reorders the cities within each route, a stretch at a time and on any number of threads.
+//!
+//! No city changes its route, so loads and stops stay as they are, and the stretches do not depend
+//! on each other.
+
+use std::ops::Range;
+
+use fastrand::Rng;
+use itertools::Itertools;
+
+use super::setting::Setting;
+use crate::deadline::{Deadline, OutOfTime};
+use crate::parallel;
+use crate::problem::{Costs, Route, Tour};
+use crate::tour::{self, Path};
+
+/// The most cities in a stretch. Longer ones make reversals slow, and shorter ones hide neighbours.
+const LONGEST: usize = 1 << 16;
+
+/// The same tours in new orders, which with `rng` are different each time. Of a route that is longer
+/// than a stretch, cities that are close in its old order must be close.
+pub fn rebuild<C: Costs>(
+    setting: &Setting<C>,
+    tours: &[Tour],
+    threads: usize,
+    mut rng: Option<&mut Rng>,
+    deadline: &Deadline,
+) -> Result<Vec<Tour>, OutOfTime> {
+    let line = Line::new(setting, tours);
+    let jobs = line.stretches(0, &[]).map(|it| (it, rng.as_deref_mut().map(Rng::fork))).collect();
+    let orders = parallel::map(threads, jobs, |(stretch, mut rng): (Range<usize>, _)| {
+        deadline.check()?;
+        Ok((stretch.start, line.path(setting, stretch).build(rng.as_mut(), deadline)?))
+    });
+    Ok(line.tours(tours, orders.into_iter().try_collect()?))
+}
+
+/// The same tours, none of them longer. Without a number of `kicks` it takes until the deadline.
+pub fn improve<C: Costs>(
+    setting: &Setting<C>,
+    tours: &[Tour],
+    (kicks, threads): (Option<u64>, usize),
+    rng: &mut Rng,
+    deadline: &Deadline,
+) -> Vec<Tour> {
+    let line = Line::new(setting, tours);
+    // Each thread gets an equal share of the line, which starts elsewhere each time.
+    let (count, shift) = (line.vertices.len(), rng.usize(..line.vertices.len()));
+    let border = |thread: usize| (shift + thread * count / threads) % count;
+    let borders = (0..threads).filter(|_| threads > 1).map(border).sorted().collect_vec();
+    let mut shares = (0..threads).map(|_| (Vec::new(), rng.fork())).collect_vec();
+    for stretch in line.stretches(shift, &borders) {
+        let thread = borders.partition_point(|&border| border < stretch.start) % threads;
+        shares[thread].0.push(stretch);
+    }
+    let orders = parallel::map(threads, shares, |(stretches, mut rng)| {
+        let mut left: usize = stretches.iter().map(Range::len).sum();
+        let mut orders = Vec::new();
+        for stretch in stretches.into_iter().take_while(|_| !deadline.passed()) {
+            let (own_kicks, own_time) = match kicks {
+                Some(all) => {
+                    ((all as f64 * stretch.len() as f64 / count as f64) as u64, deadline.clone())
+                }
+                None => (u64::MAX, deadline.share(stretch.len() as f64 / left as f64)),
+            };
+            left -= stretch.len();
+            let first = stretch.start;
+            orders
+                .push((first, line.path(setting, stretch).improve(own_kicks, &mut rng, &own_time)));
+        }
+        orders
+    });
+    line.tours(tours, orders.into_iter().flatten().collect())
+}
+
+/// All routes one after another, each between two copies of its depot.
+struct Line {
+    vertices: Vec<usize>,
+    /// Where the depots are, and by city where it is.
+    depots: Vec<usize>,
+    places: Vec<u32>,
+}
+
+impl Line {
+    fn new<C: Costs>(setting: &Setting<C>, tours: &[Tour]) -> Self {
+        let (mut vertices, mut depots) = (Vec::new(), Vec::new());
+        let mut places = vec![0; setting.problem.node_count()];
+        for tour in tours {
+            let depot = setting.problem.kinds()[tour.kind].depot;
+            depots.extend([vertices.len(), vertices.len() + tour.cities.len() + 1]);
+            vertices.push(depot);
+            for &city in &tour.cities {
+                places[city] = vertices.len() as u32;
+                vertices.push(city);
+            }
+            vertices.push(depot);
+        }
+        Self { vertices, depots, places }
+    }
+
+    /// What lies between the vertices that stay in place: the depots, the `borders`, and in long
+    /// routes some more, which move with the `shift`.
+    fn stretches(
+        &self,
+        shift: usize,
+        borders: &[usize],
+    ) -> impl Iterator<Item = Range<usize>> + use<> {
+        let long = self.depots.chunks_exact(2).filter(|ends| ends[1] - ends[0] > LONGEST);
+        let cuts = long.flat_map(|ends| (ends[0] + shift % LONGEST..ends[1]).step_by(LONGEST));
+        let fixed = self.depots.iter().chain(borders).copied().chain(cuts).sorted();
+        fixed.tuple_windows().map(|(before, after)| before + 1..after).filter(|it| it.len() > 1)
+    }
+
+    fn path<C: Costs>(&self, setting: &Setting<C>, stretch: Range<usize>) -> Path<impl Costs> {
+        let ends = [self.vertices[stretch.start - 1], self.vertices[stretch.end]];
+        let cities = &self.vertices[stretch.clone()];
+        let index = move |city: usize| {
+            (self.places[city] as usize).checked_sub(stretch.start).filter(|&it| it < cities.len())
+        };
+        let is_reversible = setting.problem.instance().is_symmetric();
+        tour::path((setting.costs, is_reversible), setting.neighbours, (ends, cities), index)
+    }
+
+    /// The `old` tours with new `orders`, each given with its place in the line.
+    fn tours(mut self, old: &[Tour], orders: Vec<(usize, Route)>) -> Vec<Tour> {
+        for (first, order) in orders {
+            self.vertices[first..first + order.len()].copy_from_slice(&order);
+        }
+        let routes = self.depots.chunks_exact(2).map(|it| self.vertices[it[0] + 1..it[1]].to_vec());
+        old.iter().zip(routes).map(|(old, cities)| Tour { kind: old.kind, cities }).collect()
+    }
+}
