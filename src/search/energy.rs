@@ -38,6 +38,16 @@ impl Energy {
         Self { slope: COOLING.idle_slope, reference, stiffness: 0.5 / width }
     }
 
+    /// A smooth stand-in for the longest of the `lengths` that it was made for: the mean energy, with
+    /// what the choice of the reference has taken out of it. So it compares different solutions.
+    pub fn level(&self, lengths: &[Cost]) -> f64 {
+        let excess = |&length: &Cost| (length as f64 - self.reference).max(0.0);
+        let own =
+            |length: &Cost| self.slope * *length as f64 + self.stiffness * excess(length).powi(2);
+        (1.0 - self.slope) * self.reference
+            + lengths.iter().map(own).sum::<f64>() / lengths.len() as f64
+    }
+
     /// [`Self::change`] for a route that has no part in the balance.
     pub fn linear_change(&self, delta: Cost) -> f64 {
         self.slope * delta as f64

@@ -10,6 +10,18 @@ pub struct Usage {
     pub stops: usize,
 }
 
+impl std::ops::Add for Usage {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            length: self.length + other.length,
+            load: self.load + other.load,
+            stops: self.stops + other.stops,
+        }
+    }
+}
+
 /// The salesman of one route.
 #[derive(Clone, Debug)]
 pub struct Driver {
@@ -84,6 +96,21 @@ impl Roster {
         let has_soft_limits = is_mixed || problem.has_resource_limits();
         let routes = tours.into_iter().map(|tour| tour.cities).collect();
         (Self { drivers, is_mixed, has_soft_limits, most_tours }, routes)
+    }
+
+    /// Whether the stop limits that always hold allow a route so many.
+    #[inline]
+    pub fn may_have(&self, route: usize, stops: usize) -> bool {
+        let driver = &self.drivers[route];
+        self.is_mixed
+            || (driver.min_stops..=driver.max.stops).contains(&stops)
+            || stops == 0 && driver.may_idle
+    }
+
+    /// The drivers of some `routes`, of whom at most `most_tours` may go out.
+    pub fn part(&self, routes: &[usize], most_tours: usize) -> Self {
+        let drivers = routes.iter().map(|&route| self.drivers[route].clone()).collect();
+        Self { drivers, most_tours, ..*self }
     }
 
     /// Settles the `count` longest routes at their `lengths`.
