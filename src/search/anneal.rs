@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 
 use super::acceptance::Penalties;
-use super::chains::Chains;
+use super::chains::{Chains, NOWHERE};
 use super::cooling::{Cooling, Goal, Schedule};
 use super::exchange::Exchanger;
 use super::moves;
@@ -15,7 +15,7 @@ use super::roster::Roster;
 use super::ruin::Ruiner;
 use super::setting::Setting;
 use super::tours::Tours;
-use crate::problem::{Costs, Tour};
+use crate::problem::{Costs, Route, Tour};
 
 const REPORT_INTERVAL: Duration = Duration::from_millis(200);
 
@@ -23,20 +23,21 @@ pub struct Annealed {
     /// The best tours seen.
     pub tours: Vec<Tour>,
     pub score: Score,
+    /// The tours that the round ended with.
+    pub last: Vec<Tour>,
     pub steps: u64,
 }
 
+/// Cities that are on none of the `routes` are left alone.
 pub fn anneal<C: Costs>(
     setting: &Setting<C>,
-    start: &[Tour],
+    (mut roster, routes): (Roster, Vec<Route>),
     schedule: &Schedule,
     rng: &mut Rng,
     report: &dyn Fn(&[Tour]),
 ) -> Annealed {
     let problem = setting.problem;
-    let (mut roster, routes) = Roster::new(problem, start);
     let cities = routes.concat();
-    assert_eq!(cities.len(), problem.cities().len());
     let mut chains = Chains::new(setting, &roster, &routes);
     if let Goal::Even { settled } = schedule.goal {
         roster.settle(&chains.usages.lengths, settled);
@@ -47,15 +48,18 @@ pub fn anneal<C: Costs>(
     let mut ruiner = Ruiner::new(setting, &roster);
     let mut reported = Instant::now();
     let batch = COOLING.batch.min(4 * cities.len());
-    // Cities are visited in route order, so that consecutive steps work on the same memory.
-    let mut seeds = cities.iter().copied().cycle();
-    let is_reached = |score: Score| match schedule.goal {
-        Goal::Reach(floor) => score.violation == 0 && score.cost <= floor,
-        Goal::Feasibility => score.violation == 0 && score.cost < problem.ceiling(),
-        Goal::Shorten | Goal::Even { .. } => false,
-    };
 
-    'cooling: while !is_reached(best.score) {
+    // Cities are visited in route order, so that consecutive steps work on the same memory.
+    let mut seeds = cities.clone().into_iter().cycle();
+
+    'cooling: while !schedule.goal.is_reached_by(problem, best.score) {
+        if schedule.is_for_borders {
+            let borders = cities.iter().copied().filter(|&it| is_at_border(setting, &chains, it));
+            let borders = Vec::from_iter(borders);
+            if !borders.is_empty() {
+                seeds = borders.into_iter().cycle();
+            }
+        }
         for _ in 0..cities.len().div_ceil(batch) {
             let Some(acceptance) = cooling.advance(&chains.usages, batch) else { break 'cooling };
             for seed in seeds.by_ref().take(batch) {
@@ -83,5 +87,14 @@ pub fn anneal<C: Costs>(
         }
     }
     best.examine(&chains.usages, || chains.routes());
-    Annealed { score: best.score, tours: roster.tours(best.routes), steps: cooling.steps }
+    let (tours, last) = (roster.tours(best.routes), roster.tours(chains.routes()));
+    Annealed { score: best.score, tours, last, steps: cooling.steps }
+}
+
+/// Whether one of a city's nearest is on another route.
+fn is_at_border<C: Costs>(setting: &Setting<C>, chains: &Chains, city: usize) -> bool {
+    const NEAREST: usize = 8;
+    let near = setting.neighbours.of(city).iter().take(NEAREST);
+    let own = chains.links[city].route;
+    near.map(|&it| chains.links[it as usize].route).any(|route| route != own && route != NOWHERE)
 }

@@ -4,8 +4,10 @@ use fastrand::Rng;
 
 use super::anneal::{self, Annealed};
 use super::cooling::Schedule;
+use super::crossover::{Generation, Population};
+use super::roster::Roster;
 use super::setting::Setting;
-use super::{assign, sectors, split};
+use super::{assign, groups, sectors, split, stretches};
 use crate::deadline::{Deadline, OutOfTime};
 use crate::graph::Neighbours;
 use crate::problem::{
@@ -19,24 +21,32 @@ const CACHED_VERTICES: usize = 400;
 const TABULATED_VERTICES: usize = 3000;
 
 /// The fastest way to get this problem's costs.
-enum Table<'a> {
+enum Table {
     Matrix(Matrix),
     Plane(Plane),
-    OnDemand(&'a Problem),
+    OnDemand,
 }
 
-/// Runs an expression that is generic in `$costs`, so that the inner loops are compiled for each.
-macro_rules! with_costs {
-    ($table:expr, $costs:ident => $body:expr) => {
-        match $table {
-            Table::Matrix($costs) => $body,
-            Table::Plane($costs) => $body,
-            Table::OnDemand(problem) => {
-                let $costs = *problem;
+/// Runs an expression with a search's [`Setting`], so that the inner loops are compiled for each
+/// kind of table.
+macro_rules! with_setting {
+    ($search:expr, $setting:ident => $body:expr) => {{
+        let Search { problem, ref neighbours, ref table, unit, .. } = *$search;
+        match table {
+            Table::Matrix(costs) => {
+                let $setting = &Setting { problem, costs, neighbours, unit };
+                $body
+            }
+            Table::Plane(costs) => {
+                let $setting = &Setting { problem, costs, neighbours, unit };
+                $body
+            }
+            Table::OnDemand => {
+                let $setting = &Setting { problem, costs: problem, neighbours, unit };
                 $body
             }
         }
-    };
+    }};
 }
 
 /// Tours in near-linear time, for when there is no time for a [`Search`].
@@ -59,27 +69,33 @@ fn share_out(
 pub struct Search<'a> {
     problem: &'a Problem,
     pub neighbours: Neighbours,
-    table: Table<'a>,
+    table: Table,
     /// One good tour through all cities.
     giant: Route,
     unit: f64,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(problem: &'a Problem, deadline: &Deadline) -> Result<Self, OutOfTime> {
-        let (vertices, neighbours) = (problem.vertex_count(), Neighbours::new(problem, deadline)?);
+    pub fn new(
+        problem: &'a Problem,
+        threads: usize,
+        deadline: &Deadline,
+    ) -> Result<Self, OutOfTime> {
+        let (vertices, neighbours) =
+            (problem.vertex_count(), Neighbours::new(problem, threads, deadline)?);
         let table = match (vertices > CACHED_VERTICES).then(|| Plane::of(problem)).flatten() {
             Some(plane) => Table::Plane(plane),
             None if vertices <= TABULATED_VERTICES => {
                 Table::Matrix(Matrix::in_time(problem, deadline)?)
             }
-            None => Table::OnDemand(problem),
+            None => Table::OnDemand,
         };
-        let giant = with_costs!(&table, costs => tour::heuristic(costs, &neighbours, deadline))?;
-        let arcs = legs(&giant).map(|(from, to)| problem.travel_cost(from, to));
+        let mut search = Self { problem, neighbours, table, giant: Route::new(), unit: 1.0 };
+        let rough = Tour::of_one_kind(vec![tour::quick(problem, deadline)]);
+        search.giant = search.rebuilt(&rough, threads, None, deadline)?.remove(0).cities;
+        let arcs = legs(&search.giant).map(|(from, to)| problem.travel_cost(from, to));
         let travel: Cost = arcs.filter(|&cost| cost < MISSING).sum();
-        let unit = (travel as f64 / problem.node_count() as f64).max(1.0);
-        Ok(Self { problem, neighbours, table, giant, unit })
+        Ok(Self { unit: (travel as f64 / problem.node_count() as f64).max(1.0), ..search })
     }
 
     /// The single tour, shared among the salesmen. With `rng`, each call does that differently.
@@ -120,13 +136,16 @@ impl<'a> Search<'a> {
     }
 
     /// One route for each sector around the depot, where that makes sense.
-    pub fn sectors(&self, rng: &mut Rng, deadline: &Deadline) -> Option<Vec<Tour>> {
+    pub fn sectors(&self, threads: usize, rng: &mut Rng, deadline: &Deadline) -> Option<Vec<Tour>> {
         let problem = self.problem;
         let shares_evenly = problem.objective() == Objective::MinMax
             && *problem.tour_counts().end() > 1
             && !problem.is_mixed();
-        let routes = shares_evenly.then(|| sectors::sectors(problem, &self.giant, rng, deadline));
-        routes.flatten().map(Tour::of_one_kind)
+        let order =
+            |tours: &[Tour], deadline: &Deadline| self.rebuilt(tours, threads, None, deadline);
+        shares_evenly
+            .then(|| sectors::sectors(problem, &self.giant, &order, rng, deadline))
+            .flatten()
     }
 
     /// The best tours seen on the way from `start`. Some of the improvements are also reported.
@@ -137,10 +156,70 @@ impl<'a> Search<'a> {
         rng: &mut Rng,
         report: &dyn Fn(&[Tour]),
     ) -> Annealed {
-        let Self { problem, ref neighbours, unit, .. } = *self;
-        with_costs!(&self.table, costs => {
-            let setting = Setting { problem, costs, neighbours, unit };
-            anneal::anneal(&setting, start, schedule, rng, report)
-        })
+        let crew = Roster::new(self.problem, start);
+        assert_eq!(crew.1.iter().map(Vec::len).sum::<usize>(), self.problem.cities().len());
+        with_setting!(self, setting => anneal::anneal(setting, crew, schedule, rng, report))
+    }
+
+    /// How many threads can share a round on these `tours`.
+    pub fn most_groups(&self, tours: &[Tour]) -> usize {
+        groups::most_threads(tours).max(1)
+    }
+
+    /// One round that the `threads` share if there are routes enough. Its steps are for each thread.
+    pub fn anneal_together(
+        &self,
+        start: &[Tour],
+        (schedule, threads): (&Schedule, usize),
+        rng: &mut Rng,
+        report: &dyn Fn(&[Tour]),
+    ) -> Vec<Tour> {
+        match threads.min(self.most_groups(start)) {
+            1 => self.anneal(start, schedule, rng, report).tours,
+            threads => {
+                with_setting!(self, setting => groups::anneal_in_groups(setting, start, (schedule, threads), rng))
+            }
+        }
+    }
+
+    /// See [`stretches::rebuild`].
+    pub fn rebuilt(
+        &self,
+        tours: &[Tour],
+        threads: usize,
+        rng: Option<&mut Rng>,
+        deadline: &Deadline,
+    ) -> Result<Vec<Tour>, OutOfTime> {
+        with_setting!(self, setting => stretches::rebuild(setting, tours, threads, rng, deadline))
+    }
+
+    /// See [`stretches::improve`].
+    pub fn reordered(
+        &self,
+        tours: &[Tour],
+        (kicks, threads): (Option<u64>, usize),
+        rng: &mut Rng,
+        deadline: &Deadline,
+    ) -> Vec<Tour> {
+        with_setting!(self, setting => stretches::improve(setting, tours, (kicks, threads), rng, deadline))
+    }
+
+    pub fn population(&self) -> Population {
+        Population::new(self.problem, self.unit)
+    }
+
+    pub fn enrol(&self, population: &mut Population, tours: &[Tour]) {
+        with_setting!(self, setting => population.add(setting, tours));
+    }
+
+    /// See [`Population::breed`].
+    pub fn breed(
+        &self,
+        population: &mut Population,
+        slack: f64,
+        rng: &mut Rng,
+        deadline: &Deadline,
+    ) -> Generation {
+        with_setting!(self, setting => population.breed(setting, slack, rng, deadline))
     }
 }

@@ -5,10 +5,11 @@ use std::time::{Duration, Instant};
 use super::acceptance::{Acceptance, Penalties};
 use super::energy::Energy;
 use super::params::COOLING;
+use super::record::Score;
 use super::roster::{Roster, Usages};
 use super::setting::Setting;
 use crate::deadline::Deadline;
-use crate::problem::{Cost, Costs, Objective};
+use crate::problem::{Cost, Costs, Objective, Problem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
@@ -22,15 +23,36 @@ pub enum Goal {
     Even { settled: usize },
 }
 
+impl Goal {
+    pub fn is_reached_by(self, problem: &Problem, score: Score) -> bool {
+        match self {
+            Self::Reach(floor) => score.violation == 0 && score.cost <= floor,
+            Self::Feasibility => score.violation == 0 && score.cost < problem.ceiling(),
+            Self::Shorten | Self::Even { .. } => false,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Schedule {
     pub goal: Goal,
     /// The first temperature, in typical arc costs.
     pub heat: f64,
+    /// The part of the whole cooling, from 0 to 1, that this round goes through.
+    pub span: [f64; 2],
+    /// Whether steps are only made where routes meet.
+    pub is_for_borders: bool,
     /// The ruin-and-recreate steps to cool over. Without a number, cooling takes until the
     /// deadline.
     pub steps: Option<u64>,
     pub deadline: Deadline,
+}
+
+impl Schedule {
+    /// A whole cooling of all cities, until the deadline.
+    pub fn new(goal: Goal, heat: f64, deadline: Deadline) -> Self {
+        Self { goal, heat, span: [0.0, 1.0], is_for_borders: false, steps: None, deadline }
+    }
 }
 
 /// Turns progress through a schedule into a rule of acceptance.
@@ -91,6 +113,8 @@ impl<'a> Cooling<'a> {
             return None;
         }
         self.steps += steps as u64;
+        let [from, to] = self.schedule.span;
+        let progress = from + (to - from) * progress;
         let roster = self.roster;
         if roster.has_soft_limits && !self.is_finishing {
             self.penalties.adjust(roster, usages);

@@ -9,8 +9,10 @@ mod assign;
 mod chains;
 mod context;
 mod cooling;
+mod crossover;
 mod energy;
 mod exchange;
+mod groups;
 mod moves;
 mod params;
 mod record;
@@ -19,6 +21,7 @@ mod ruin;
 mod sectors;
 mod setting;
 mod split;
+mod stretches;
 mod tours;
 
 #[cfg(test)]
@@ -26,4 +29,5 @@ mod tests;
 
 pub use context::{Search, quick_tours};
 pub use cooling::{Goal, Schedule};
+pub use crossover::Population;
 pub use record::Score;

@@ -8,24 +8,32 @@ use super::chains::Chains;
 use super::energy::Energy;
 use super::exchange::Exchanger;
 use super::moves::{cross, handover, or_opt, relief, tail_swap, two_opt};
-use super::quick_tours;
 use super::roster::{Roster, Usage, Usages};
 use super::ruin::Ruiner;
 use super::setting::Setting;
 use super::tours::{Place, Tours};
+use super::{Goal, Schedule, Search, quick_tours};
 use crate::deadline::Deadline;
 use crate::graph::Neighbours;
-use crate::problem::{End, Instance, Problem, Route, SalesmanType, Terms};
+use crate::problem::{End, Instance, Problem, Route, SalesmanType, Terms, Tour};
 
-/// Asymmetric distances; by turns plain, with demands and service, and with a mixed fleet too.
 fn problem(seed: u64) -> Problem {
+    sized_problem(seed, (24, 3), false)
+}
+
+/// Random distances; by turns plain, with demands and service, and with a mixed fleet too.
+fn sized_problem(seed: u64, (nodes, salesmen): (usize, usize), is_symmetric: bool) -> Problem {
     let mut rng = Rng::with_seed(seed);
-    let mut numbers = || (0..24).map(|_| f64::from(rng.u8(1..99))).collect_vec();
-    let rows = (0..24).map(|_| numbers()).collect_vec();
-    let mut terms = Terms::new(vec![SalesmanType { min_stops: 0, ..SalesmanType::new(0, 3) }]);
+    let mut numbers = || (0..nodes).map(|_| f64::from(rng.u8(1..99))).collect_vec();
+    let mut rows = (0..nodes).map(|_| numbers()).collect_vec();
+    for [a, b] in (0..nodes).array_combinations().filter(|_| is_symmetric) {
+        rows[b][a] = rows[a][b];
+    }
+    let mut terms =
+        Terms::new(vec![SalesmanType { min_stops: 0, ..SalesmanType::new(0, salesmen) }]);
     if !seed.is_multiple_of(3) {
         (terms.demands, terms.service) = (numbers(), numbers());
-        terms.fleet[0].capacity = Some(600.0);
+        terms.fleet[0].capacity = Some((75 * nodes / salesmen) as f64);
     }
     if seed % 3 == 2 {
         terms.fleet.push(SalesmanType { end: End::Node(9), ..SalesmanType::new(5, 1) });
@@ -38,7 +46,7 @@ fn problem(seed: u64) -> Problem {
 fn on_each_problem(mut test: impl FnMut(&Setting<Problem>, Acceptance, Vec<Route>, &mut Rng)) {
     for seed in 0..12 {
         let (problem, never) = (&problem(seed), Deadline::never());
-        let neighbours = &Neighbours::new(problem, &never).unwrap();
+        let neighbours = &Neighbours::new(problem, 1, &never).unwrap();
         let (roster, routes) = Roster::new(problem, &quick_tours(problem, &never));
         let (energy, penalties) = (Energy::TOTAL, Penalties::new(problem, 30.0));
         let acceptance = Acceptance { energy, temperature: 40.0, penalties, roster: &roster };
@@ -139,4 +147,82 @@ fn a_roll_back_restores_everything() {
             assert_eq!((chains.routes(), chains.usages.clone(), chains.tours), before);
         }
     });
+}
+
+/// Runs `test` with a search of problems of every kind, which have this many nodes and salesmen.
+fn on_each_search(size: (usize, usize), mut test: impl FnMut(&Problem, &Search, &mut Rng)) {
+    for seed in 0..12 {
+        let problem = sized_problem(seed, size, seed % 2 == 0);
+        let search = Search::new(&problem, 2, &Deadline::never()).unwrap();
+        test(&problem, &search, &mut Rng::with_seed(seed));
+    }
+}
+
+fn assert_complete(problem: &Problem, tours: &[Tour]) {
+    assert!(tours.iter().flat_map(|it| it.cities.clone()).sorted().eq(problem.cities()));
+    for (number, kind) in problem.kinds().iter().enumerate() {
+        let out = tours.iter().filter(|tour| tour.kind == number && !tour.cities.is_empty());
+        assert!(out.count() <= *kind.count.end());
+    }
+}
+
+fn cost(problem: &Problem, tours: &[Tour]) -> crate::problem::Cost {
+    problem.objective().of(tours.iter().map(|tour| problem.tour_cost(tour)))
+}
+
+fn counted(steps: u64) -> Schedule {
+    Schedule { steps: Some(steps), ..Schedule::new(Goal::Reach(0), 0.5, Deadline::never()) }
+}
+
+/// A debug assertion also compares the price of each child with its recomputation.
+#[test]
+fn crossover_keeps_solutions_whole_and_improves_on_their_best() {
+    let (never, mut bettered) = (&Deadline::never(), 0);
+    on_each_search((40, 4), |problem, search, rng| {
+        let mut population = search.population();
+        for _ in 0..20 {
+            let start = search.split(Some(rng), never);
+            search.enrol(&mut population, &search.rebuilt(&start, 1, Some(rng), never).unwrap());
+        }
+        let first = cost(problem, &population.ranked(0.01).next().unwrap());
+        for generation in 0..40 {
+            if let Some(tours) = search.breed(&mut population, 0.01, rng, never).record {
+                crate::problem::Solution::of_tours(problem, &tours).unwrap();
+            }
+            population.cull(25 - generation / 2, 0.01);
+            assert_complete(problem, &population.ranked(0.01).next().unwrap());
+        }
+        bettered += usize::from(cost(problem, &population.ranked(0.01).next().unwrap()) < first);
+    });
+    assert!(bettered >= 10, "{bettered}");
+}
+
+#[test]
+fn reordering_on_any_threads_keeps_each_tour_its_cities_and_lengthens_none() {
+    let (never, mut shortened) = (&Deadline::never(), 0);
+    on_each_search((60, 3), |problem, search, rng| {
+        let start = quick_tours(problem, never);
+        for threads in 1..4 {
+            let tours = search.reordered(&start, (Some(100), threads), rng, never);
+            for (old, new) in start.iter().zip_eq(&tours) {
+                assert!(old.cities.iter().sorted().eq(new.cities.iter().sorted()));
+                assert!(old.kind == new.kind && problem.tour_cost(new) <= problem.tour_cost(old));
+            }
+            shortened += usize::from(cost(problem, &tours) < cost(problem, &start));
+        }
+    });
+    assert!(shortened >= 30, "{shortened}");
+}
+
+#[test]
+fn threads_share_a_round_without_losing_a_city_or_adding_a_salesman() {
+    let mut shared = 0;
+    on_each_search((120, 14), |problem, search, rng| {
+        let start = quick_tours(problem, &Deadline::never());
+        let tours = search.anneal_together(&start, (&counted(6000), 3), rng, &|_| ());
+        assert_complete(problem, &tours);
+        assert!(cost(problem, &tours) < cost(problem, &start));
+        shared += usize::from(search.most_groups(&start) > 1);
+    });
+    assert!(shared >= 8, "{shared}");
 }

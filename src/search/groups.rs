@@ -1,0 +1,109 @@
+//! One round of annealing on several threads, each with a group of adjacent routes.
+//!
+//! The round is cut into epochs, and each has new groups, so that every border between two routes
+//! gets its turn and work can flow through the whole solution.
+
+use std::collections::VecDeque;
+
+use fastrand::Rng;
+use itertools::Itertools;
+
+use super::anneal::anneal;
+use super::cooling::Schedule;
+use super::roster::Roster;
+use super::setting::Setting;
+use crate::parallel;
+use crate::problem::{Costs, Route, Tour};
+
+const EPOCHS: usize = 6;
+/// In a smaller group, too many of the borders would be with other groups.
+const LEAST_ROUTES: usize = 4;
+
+/// How many threads can share a round on these `tours`.
+pub fn most_threads(tours: &[Tour]) -> usize {
+    tours.iter().filter(|tour| !tour.cities.is_empty()).count() / LEAST_ROUTES
+}
+
+pub fn anneal_in_groups<C: Costs>(
+    setting: &Setting<C>,
+    start: &[Tour],
+    (schedule, threads): (&Schedule, usize),
+    rng: &mut Rng,
+) -> Vec<Tour> {
+    let mut tours = start.to_vec();
+    let along = |epoch: usize| {
+        let [from, to] = schedule.span;
+        from + (to - from) * epoch as f64 / EPOCHS as f64
+    };
+    for epoch in (0..EPOCHS).take_while(|_| !schedule.deadline.passed()) {
+        let schedule = &Schedule {
+            span: [along(epoch), along(epoch + 1)],
+            steps: schedule.steps.map(|steps| steps / EPOCHS as u64),
+            deadline: match schedule.steps {
+                Some(_) => schedule.deadline.clone(),
+                None => schedule.deadline.share(1.0 / (EPOCHS - epoch) as f64),
+            },
+            ..*schedule
+        };
+        let (roster, mut routes) = Roster::new(setting.problem, &tours);
+        let busy = |routes: &[Route]| routes.iter().filter(|it| !it.is_empty()).count();
+        // Only the first group may send out more salesmen than it has now.
+        let mut spare = roster.most_tours.saturating_sub(busy(&routes));
+        let mut jobs = Vec::new();
+        for group in groups(setting, &routes, threads, rng) {
+            let own = group.iter().map(|&it| std::mem::take(&mut routes[it])).collect_vec();
+            let most_tours = busy(&own) + std::mem::take(&mut spare);
+            jobs.push(((roster.part(&group, most_tours), own), rng.fork()));
+        }
+        let annealed = parallel::map(threads, jobs, |(crew, mut rng)| {
+            let annealed = anneal(setting, crew, schedule, &mut rng, &|_| ());
+            if epoch + 1 == EPOCHS || schedule.deadline.interrupted() {
+                annealed.tours
+            } else {
+                annealed.last
+            }
+        });
+        tours = annealed.concat();
+    }
+    tours
+}
+
+/// At most `count` groups with equally many of the `routes` that have cities. They are cut from a
+/// breadth-first order, and the first also has the idle ones.
+fn groups<C: Costs>(
+    setting: &Setting<C>,
+    routes: &[Route],
+    count: usize,
+    rng: &mut Rng,
+) -> Vec<Vec<usize>> {
+    /// So many cities of a route are asked for their neighbours.
+    const SAMPLES: usize = 400;
+    let mut owners = vec![None; setting.problem.node_count()];
+    for (number, route) in (0_u32..).zip(routes) {
+        route.iter().for_each(|&city| owners[city] = Some(number));
+    }
+    let (mut busy, idle): (Vec<usize>, Vec<usize>) =
+        (0..routes.len()).partition(|&it| !routes[it].is_empty());
+    rng.shuffle(&mut busy);
+    let (mut order, mut is_seen) = (Vec::new(), vec![false; routes.len()]);
+    for root in busy {
+        let mut queue = VecDeque::from([root]);
+        while let Some(route) = queue.pop_front() {
+            if std::mem::replace(&mut is_seen[route], true) {
+                continue;
+            }
+            order.push(route);
+            let sample = routes[route].iter().step_by(routes[route].len().div_ceil(SAMPLES));
+            let near = sample.flat_map(|&city| setting.neighbours.of(city));
+            let contacts =
+                near.filter_map(|&it| owners[it as usize]).filter(|&it| it as usize != route);
+            // All routes meet at the depot, so only long borders count.
+            let borders = contacts.sorted_unstable().dedup_with_count().collect_vec();
+            let longest = borders.iter().map(|it| it.0).max().unwrap_or(0);
+            queue.extend(borders.iter().filter(|it| 4 * it.0 >= longest).map(|it| it.1 as usize));
+        }
+    }
+    let mut groups = order.chunks(order.len().div_ceil(count)).map(<[_]>::to_vec).collect_vec();
+    groups[0].extend(idle);
+    groups
+}
