@@ -65,7 +65,7 @@ struct MethodArguments {
     /// The seed of all random choices
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// Stop after this many steps, which makes the run reproducible
+    /// Stop auto, search or savings after this many steps, which makes the run reproducible
     #[arg(long, value_name = "N")]
     iterations: Option<u64>,
     /// Start from these tours

@@ -6,7 +6,7 @@ use super::opening::{self, FOREST_SHARE};
 use super::options::Setting;
 use super::run::{Procedure, Run};
 use super::schedule::Scheduler;
-use super::search::Searcher;
+use super::search::{self, Rounds, Searcher};
 use crate::error::Result;
 use crate::problem::{Feature, Objective};
 use crate::proof::cuts::{CutsProver, Workshop};
@@ -14,7 +14,13 @@ use crate::proof::partition::{Commons, PartitionProver};
 use crate::proof::{Groundwork, Then, Worker, subsets};
 
 pub(super) const PROCEDURE: Procedure = Procedure {
-    settings: &[Setting::Initial, Setting::Certificate, Setting::Checkpoint, Setting::Finish],
+    settings: &[
+        Setting::Iterations,
+        Setting::Initial,
+        Setting::Certificate,
+        Setting::Checkpoint,
+        Setting::Finish,
+    ],
     features: Feature::ALL,
     check: |_, _| Ok(()),
     run,
@@ -25,11 +31,16 @@ pub(super) const PROCEDURE: Procedure = Procedure {
 const LAST_CHANCE: Duration = Duration::from_millis(500);
 
 fn run(run: &Run) -> Result<()> {
+    // Provers take their turns by the clock, which a reproducible run cannot.
+    if run.options.iterations.is_some() {
+        return search::run(run);
+    }
     let Some(prepared) = opening::prepare(run) else { return Ok(()) };
     let mut searcher = Searcher::start(run, &prepared);
     let (ground, workshop) =
         (Groundwork::new(run.problem, &searcher.deadline), Workshop::default());
     let commons = Commons::new(run.board, run.options.thread_count());
+    searcher.open();
     searcher.on_all_threads(|searcher| work(run, searcher, &ground, &commons, &workshop))?;
     searcher.finish();
     Ok(())
@@ -45,9 +56,6 @@ fn work<'a: 'g, 'g>(
 ) -> Result<()> {
     let Run { problem, board, options, .. } = *run;
     let (thread, deadline) = (searcher.thread, &searcher.deadline.clone());
-    if thread == 0 {
-        searcher.open();
-    }
     if deadline.passed() {
         return Ok(());
     }
@@ -58,7 +66,7 @@ fn work<'a: 'g, 'g>(
         first: (thread == 0).then(|| searcher.forest(ground, FOREST_SHARE).with_tours()),
         second: CutsProver::new(board, ground, workshop, thread, options.seed),
     };
-    if let Some(mut forest) = by_total.first.take_if(|_| !searcher.has_time_to_race()) {
+    if let Some(mut forest) = by_total.first.take_if(|_| searcher.is_to_sweep) {
         forest.run();
     }
     if partition.as_ref().is_some_and(|it| it.entry_cost() < LAST_CHANCE / 10)
@@ -66,10 +74,11 @@ fn work<'a: 'g, 'g>(
     {
         searcher.for_provers = LAST_CHANCE;
     }
+    let mut rounds = Rounds::of(searcher);
     let mut scheduler = Scheduler::default();
     partition.iter_mut().for_each(|worker| scheduler.add(worker));
     scheduler.add(&mut by_total);
-    scheduler.add(searcher);
+    scheduler.add(&mut rounds);
     // The recursion over subsets cannot be paused, so the others first get as long as it takes.
     if let Some(duration) = subsets::duration(problem).filter(|_| has_fleet && thread == 0)
         && duration < deadline.remaining()

@@ -3,7 +3,7 @@
 use super::opening::{self, FOREST_SHARE};
 use super::options::{Options, Setting};
 use super::run::{Procedure, Run};
-use super::search::Searcher;
+use super::search::{Rounds, Searcher};
 use crate::error::{Error, Result};
 use crate::problem::{Feature, Problem};
 use crate::proof::Groundwork;
@@ -38,7 +38,7 @@ fn run(run: &Run) -> Result<()> {
             searcher.forest(&ground, FOREST_SHARE).with_tours().run();
         }
         if run.options.initial.is_none() {
-            searcher.warm_up(SEARCH_SHARE);
+            Rounds::of(searcher).warm_up(SEARCH_SHARE);
         }
         let prover =
             CutsProver::new(run.board, &ground, &workshop, searcher.thread, run.options.seed);

@@ -35,7 +35,8 @@ pub struct Options {
     pub threads: Option<usize>,
     /// The seed of all random choices.
     pub seed: u64,
-    /// Stops after this many steps, which makes a run reproducible.
+    /// Stops `auto`, `search` or `savings` after this many steps, which makes a run reproducible.
+    /// `auto` then runs no prover that takes turns.
     pub iterations: Option<u64>,
     /// Tours to start from.
     pub initial: Option<Solution>,

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use mtsp::{Instance, Options, Problem, Rules, Salesmen, Status};
+use mtsp::{Instance, Method, Options, Problem, Rules, Salesmen, Status};
 
 use crate::oracle::{Case, close};
 use crate::program::Sandbox;
@@ -39,16 +39,43 @@ fn it_finds_nearly_every_small_optimum_and_its_bounds_hold() {
 #[test]
 fn a_seed_and_a_step_limit_fix_the_result() {
     let mut rng = fastrand::Rng::with_seed(5);
-    let points: Vec<[f64; 2]> = (0..600).map(|_| [rng.f64(), rng.f64()]).collect();
+    let points: Vec<[f64; 2]> = (0..300).map(|_| [rng.f64(), rng.f64()]).collect();
     let problem =
-        Problem::new(Instance::from_points(&points).unwrap(), Rules::new(Salesmen::Exactly(4)))
+        Problem::new(Instance::from_points(&points).unwrap(), Rules::new(Salesmen::Exactly(9)))
             .unwrap();
-    let run = |threads, seed| {
-        mtsp::solve(&problem, &counted(6000, threads, seed)).unwrap().solution.unwrap()
-    };
-    assert_eq!(run(1, 7), run(1, 7));
-    assert_eq!(run(3, 7), run(3, 7));
-    assert_ne!(run(1, 7), run(1, 8));
+    let run = |options| mtsp::solve(&problem, &options).unwrap().solution.unwrap();
+    // The first is a sweep, and the second a campaign.
+    for steps in [6000, 130_000] {
+        let alone = run(counted(steps, 1, 7));
+        assert_eq!(alone, run(counted(steps, 1, 7).with_method(Method::Auto)));
+        assert_ne!(alone, run(counted(steps, 1, 8)));
+        assert_eq!(run(counted(steps, 3, 7)), run(counted(steps, 3, 7)));
+    }
+}
+
+#[test]
+fn a_counted_run_certifies_its_bound() {
+    let sandbox = Sandbox::new();
+    let solve = "solve orchard.tsp -m 2 --iterations 500 --certificate proof.json -o tours.json";
+    let result = sandbox.run(&format!("{solve} --json")).json();
+    let checked =
+        sandbox.run("verify orchard.tsp tours.json --certificate proof.json --json").json();
+    assert_eq!(
+        (&result["iterations"], &result["lower_bound"]),
+        (&500.into(), &checked["lower_bound"])
+    );
+}
+
+#[test]
+fn one_salesman_gets_close_to_the_best_way_through_a_grid_and_with_more_steps_finds_it() {
+    let points = Vec::from_iter((0..400).map(|it| [it * 7 % 20, it / 20].map(f64::from)));
+    let rules = Rules::new(Salesmen::Exactly(1));
+    let problem = Problem::new(Instance::from_points(&points).unwrap(), rules).unwrap();
+    for (steps, most) in [(60_000, 402.0), (400_000, 400.001)] {
+        let outcome = mtsp::solve(&problem, &counted(steps, 2, 0)).unwrap();
+        let value = outcome.solution.unwrap().value();
+        assert!(value < most, "{steps}: {value}");
+    }
 }
 
 #[test]

@@ -76,8 +76,8 @@ impl Searcher<'_> {
 
     fn polish(&mut self, goal: Goal, heat: f64, steps: u64) {
         if !self.deadline.passed() {
-            let (steps, deadline) = (Some(steps), self.deadline.clone());
-            self.anneal(&self.best(), &Schedule { goal, heat, steps, deadline });
+            let best = self.run.board.with_best(|best| best.tours().to_vec()).unwrap_or_default();
+            self.anneal(&best, &Schedule { goal, steps: Some(steps), ..self.schedule(heat) });
         }
     }
 }

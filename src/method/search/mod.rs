@@ -1,16 +1,20 @@
-//! `search`: rounds of annealing on every thread.
+//! `search`: annealing, crossover and Lin-Kernighan, on every thread.
 
+mod budget;
+mod campaign;
 mod finish;
 mod params;
 mod race;
+mod rounds;
 mod searcher;
+mod sweep;
 
+pub(super) use rounds::Rounds;
 pub(super) use searcher::Searcher;
 
 use super::opening::{self, SIDE_SHARE};
 use super::options::Setting;
 use super::run::{Procedure, Run};
-use super::schedule::Scheduler;
 use crate::error::Result;
 use crate::problem::Feature;
 use crate::proof::Groundwork;
@@ -23,19 +27,25 @@ pub(super) const PROCEDURE: Procedure = Procedure {
     is_published: false,
 };
 
-fn run(run: &Run) -> Result<()> {
+pub(super) fn run(run: &Run) -> Result<()> {
     let Some(prepared) = opening::prepare(run) else { return Ok(()) };
     let mut searcher = Searcher::start(run, &prepared);
     opening::post_round_trip(run);
-    searcher.forest(&Groundwork::new(run.problem, &searcher.deadline), SIDE_SHARE).run();
-    match run.options.iterations {
-        Some(steps) => searcher.count_steps(steps),
-        None => searcher.on_all_threads(|searcher| {
-            let (mut scheduler, deadline) = (Scheduler::default(), searcher.deadline.clone());
-            scheduler.add(searcher);
-            scheduler.run(&deadline)
-        })?,
+    let ground = Groundwork::new(run.problem, &searcher.deadline);
+    let mut forest = searcher.forest(&ground, SIDE_SHARE);
+    // How high the forest bound gets depends on the clock, so it must not end a counted search.
+    if run.options.iterations.is_none() {
+        forest.run();
     }
+    searcher.plan();
+    searcher.on_all_threads(|searcher| {
+        Rounds::of(searcher).run();
+        Ok(())
+    })?;
     searcher.finish();
+    if let Some(steps) = run.options.iterations {
+        run.board.record(|statistics| statistics.iterations = Some(steps));
+        forest.run();
+    }
     Ok(())
 }

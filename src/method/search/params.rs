@@ -3,14 +3,18 @@
 pub struct Efforts {
     /// Enough to take the obvious faults out of tours that were built or decoded.
     pub tidying: u64,
-    /// With less than this in all, one long round beats a race.
-    pub worth_a_race: u64,
-    /// The most that a race leaves for its last round.
-    pub last_round: u64,
+    /// With less than this in all, the first tours are not tidied.
+    pub worth_tidying: u64,
+    /// With less than this left, a population takes no more turns with provers.
+    pub undisturbed: u64,
+    /// For quenching one member; with more to spare, more are quenched.
+    pub quench: u64,
+    /// For moving the borders of a new member.
+    pub variant: u64,
     /// After this much without an improvement, the search halves its claim on time.
     pub patience: f64,
     /// After this much without an improvement, a search that only prepares a proof ends.
-    pub warming: u64,
+    pub warming: f64,
     /// For shortening the other tours' total; little, so that easy runs stay quick.
     pub finish: u64,
     /// For all the rounds that even them out. More hardly changes the longest few.
@@ -22,10 +26,12 @@ pub struct Efforts {
 
 pub const EFFORTS: Efforts = Efforts {
     tidying: 25,
-    worth_a_race: 3000,
-    last_round: 2000,
+    worth_tidying: 60,
+    undisturbed: 2000,
+    quench: 100,
+    variant: 5,
     patience: 10_000.0,
-    warming: 1500,
+    warming: 1500.0,
     finish: 50,
     evening: 12,
     beside_far_stops: 100,
@@ -35,6 +41,8 @@ pub const EFFORTS: Efforts = Efforts {
 pub struct Heats {
     /// Changes only details.
     pub cool: f64,
+    /// Lets even routes trade cities.
+    pub mild: f64,
     /// Loosens the routes, but keeps their overall shape.
     pub warm: f64,
     /// Lets the borders between new routes move.
@@ -43,4 +51,84 @@ pub struct Heats {
     pub hottest: f64,
 }
 
-pub const HEATS: Heats = Heats { cool: 0.15, warm: 0.8, fresh: 2.0, hottest: 5.0 };
+pub const HEATS: Heats = Heats { cool: 0.15, mild: 0.25, warm: 0.9, fresh: 2.5, hottest: 5.0 };
+
+/// How a campaign shares out its steps.
+#[derive(Clone, Copy)]
+pub struct Proportions {
+    /// The least effort that is worth a campaign.
+    pub least: u64,
+    /// The shares of the race and of breeding. The rest is for the quench.
+    pub race: f64,
+    pub breeding: f64,
+    /// The share of the race that is for a final round on its winner, and the most effort.
+    pub final_round: (f64, u64),
+    /// The effort of breeding for each member.
+    pub for_member: f64,
+}
+
+pub struct CampaignParams {
+    pub usually: Proportions,
+    /// A single tour has no shape to race for, and its population converges sooner.
+    pub with_one_tour: Proportions,
+    /// Few children keep tight limits, so long annealing does most of the work.
+    pub with_limits: Proportions,
+    /// The members of the first population and of the largest but the last, and the fewest of any.
+    pub sizes: [usize; 2],
+    pub fewest: usize,
+    /// Members that the race has not supplied are variants of the best shapes, so many of each.
+    pub variants: usize,
+    /// The first and the last width of the balancing energy, in longest tours.
+    pub slacks: [f64; 2],
+    /// After so many generations without a gain, that width is halved.
+    pub patience: usize,
+}
+
+pub const CAMPAIGN: CampaignParams = CampaignParams {
+    usually: Proportions {
+        least: 400,
+        race: 0.55,
+        breeding: 0.3,
+        final_round: (0.3, 600),
+        for_member: 16.0,
+    },
+    with_one_tour: Proportions {
+        least: 300,
+        race: 0.05,
+        breeding: 0.94,
+        final_round: (0.0, 0),
+        for_member: 9.0,
+    },
+    with_limits: Proportions {
+        least: 3000,
+        race: 0.85,
+        breeding: 0.07,
+        final_round: (0.6, 3000),
+        for_member: 12.0,
+    },
+    sizes: [32, 256],
+    fewest: 6,
+    variants: 12,
+    slacks: [0.1, 0.008],
+    patience: 6,
+};
+
+pub struct SweepParams {
+    /// On a route of so many stops, about half are near another route.
+    pub long_route: f64,
+    /// The share of the time for ordering very long routes.
+    pub ordering: f64,
+    /// The share of the annealing before that, and how far it cools.
+    pub before_pause: f64,
+    pub pause: f64,
+    /// A kick takes as long as so many steps of annealing.
+    pub steps_per_kick: u64,
+}
+
+pub const SWEEP: SweepParams = SweepParams {
+    long_route: 200.0,
+    ordering: 0.5,
+    before_pause: 0.45,
+    pause: 0.75,
+    steps_per_kick: 15,
+};

@@ -29,8 +29,8 @@ pub struct Race {
 impl Race {
     /// The steps per city of the next round on this rung. A long race lengthens its rounds.
     pub fn effort(&self, rung: usize) -> u64 {
-        const FIRST_EFFORT: usize = 60;
-        ((FIRST_EFFORT + self.entered[0] / 2) * RATIO.pow(rung as u32)) as u64
+        const FIRST_EFFORT: usize = 16;
+        ((FIRST_EFFORT + self.entered[0] / 16) * RATIO.pow(rung as u32)) as u64
     }
 
     /// The highest rung that has earned a round, with the routes to start from. The lowest rung

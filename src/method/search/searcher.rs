@@ -1,4 +1,4 @@
-//! One thread's search: which rounds of annealing to spend its time on.
+//! One thread's search: its best tours, its budget, and its rounds of annealing.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
+use super::budget::Budget;
 use super::params::{EFFORTS, HEATS};
-use super::race::Race;
 use crate::deadline::Deadline;
 use crate::error::Result;
 use crate::method::name::Method;
@@ -23,26 +23,22 @@ pub const NAME: &str = Method::Search.name();
 
 pub(in crate::method) struct Searcher<'a> {
     pub(super) run: &'a Run<'a>,
-    search: &'a Search<'a>,
+    pub(super) search: &'a Search<'a>,
     /// The number of its thread.
     pub thread: usize,
-    rng: Rng,
+    pub(super) rng: Rng,
+    pub(super) budget: Budget,
     /// When searching must end, to leave time for [`Self::finish`].
     pub deadline: Deadline,
     /// The time that ending a round takes.
     pub(super) reserve: Duration,
     /// The best tours of this thread, which may be no solution, and their score.
-    own: (Vec<Tour>, Score),
+    pub(super) own: (Vec<Tour>, Score),
     /// The most that a long round leaves.
     pub for_provers: Duration,
-    has_run_long: bool,
-    race: Race,
-    /// The rounds that have only looked for some solution.
-    tries: u32,
-    /// The time there was at the start, and the measured steps in a second.
-    budget: Duration,
-    speed: Option<f64>,
-    /// The steps per city since the best solution last improved, and its cost then.
+    /// Whether its next round takes all the time.
+    pub is_to_sweep: bool,
+    /// The steps since the best solution last improved, and its cost then.
     stale: u64,
     seen: Cost,
 }
@@ -50,41 +46,51 @@ pub(in crate::method) struct Searcher<'a> {
 impl<'a> Searcher<'a> {
     /// Posts the search's own first tours.
     pub fn start(run: &'a Run, prepared: &'a Prepared) -> Self {
-        let (Run { problem, board, deadline, .. }, Prepared { search, reserve }) = (run, prepared);
+        let (Run { board, deadline, .. }, Prepared { search, reserve }) = (run, prepared);
         let given = match run.aim {
             Aim::AnySolution { near } => near.and_then(|near| search.merged(near.tours())),
             Aim::Optimum => Self::given_start(run),
         };
         let first = given.unwrap_or_else(|| search.split(None, deadline));
-        let is_valid = board.offer_tours(&first, NAME).is_ok();
-        let costs = || first.iter().map(|tour| problem.tour_cost(tour));
-        let (cost, total) = (problem.objective().of(costs()), costs().sum());
-        Self {
+        // A counted search must not end when another thread, or the clock, says so.
+        let deadline = match run.options.iterations {
+            Some(_) => deadline.leaving(*reserve),
+            None => {
+                deadline.share(1.0 - SIDE_SHARE).leaving(*reserve).or_when(board.settled_flag())
+            }
+        };
+        let mut searcher = Self {
             run,
             search,
             thread: 0,
             rng: Rng::with_seed(run.options.seed),
-            deadline: deadline
-                .share(1.0 - SIDE_SHARE)
-                .leaving(*reserve)
-                .or_when(board.settled_flag()),
+            budget: Budget::new(&deadline, run.options.iterations),
+            deadline,
             reserve: *reserve,
-            own: (first, if is_valid { Score { violation: 0, cost, total } } else { Score::WORST }),
+            own: (first.clone(), Score::WORST),
             for_provers: Duration::ZERO,
-            has_run_long: false,
-            race: Race::default(),
-            tries: 0,
-            budget: deadline.remaining(),
-            speed: None,
+            is_to_sweep: false,
             stale: 0,
             seen: Cost::MAX,
-        }
+        };
+        searcher.adopt(&first);
+        searcher
     }
 
     /// The opening of an exact method: the round-trip bound, and tidy tours.
     pub fn open(&mut self) {
         opening::post_round_trip(self.run);
-        self.tidy();
+        self.plan();
+    }
+
+    /// Measures the speed by tidying the first tours, if a side task can get anywhere with them, and
+    /// chooses between campaigns and a sweep.
+    pub(super) fn plan(&mut self) {
+        if !self.budget.is_counted() && self.budget.all() >= EFFORTS.worth_tidying * self.cities() {
+            self.tidy();
+        }
+        let is_short = self.budget.all() < self.proportions().least * self.cities();
+        self.is_to_sweep = is_short && matches!(self.run.aim, Aim::Optimum);
     }
 
     /// The forest bound's prover, with a `share` of the time.
@@ -94,26 +100,6 @@ impl<'a> Searcher<'a> {
     {
         let time = self.run.deadline.leaving(self.reserve).remaining().mul_f64(share);
         ForestProver::new(self.run.board, ground, &self.search.neighbours, time)
-    }
-
-    /// Whether there is time for many rounds, between which others can take turns. Otherwise the
-    /// next round takes all the time.
-    pub fn has_time_to_race(&self) -> bool {
-        let steps = self.speed.map_or(0.0, |speed| speed * self.budget.as_secs_f64());
-        self.seen < Cost::MAX || steps as u64 >= EFFORTS.worth_a_race * self.cities()
-    }
-
-    /// Races for a `share` of the time at most, and only while that finds better tours.
-    pub fn warm_up(&mut self, share: f64) {
-        let deadline = self.deadline.share(share);
-        let is_for_any = matches!(self.run.aim, Aim::AnySolution { .. });
-        while !is_for_any
-            && self.has_time_to_race()
-            && self.stale < EFFORTS.warming
-            && !deadline.passed()
-        {
-            self.round();
-        }
     }
 
     /// Gives a prover all the time. Its tours are merely within its bound, so each is tidied, which
@@ -142,7 +128,7 @@ impl<'a> Searcher<'a> {
             rng: self.rng.fork(),
             deadline: self.deadline.clone(),
             own: self.own.clone(),
-            race: Race::default(),
+            budget: self.budget.clone(),
             ..*self
         }
     }
@@ -157,22 +143,10 @@ impl<'a> Searcher<'a> {
         on_threads([self].into_iter().chain(&mut forks), &failed, work)
     }
 
-    /// One round of exactly `steps` steps on every thread. No thread looks at the clock or at
-    /// another's results, so the outcome depends only on the seed and the number of threads.
-    pub fn count_steps(&mut self, steps: u64) {
-        self.deadline = self.run.deadline.clone();
-        let schedule = Schedule { steps: Some(steps), ..self.schedule(self.heat_for(steps)) };
-        std::thread::scope(|scope| {
-            for mut thread in (0..self.run.options.thread_count()).map(|_| self.fork()) {
-                let schedule = &schedule;
-                scope.spawn(move || {
-                    let start = thread.single_start().unwrap_or_else(|| thread.own.0.clone());
-                    let annealed = thread.search.anneal(&start, schedule, &mut thread.rng, &|_| ());
-                    thread.keep(&annealed.tours, annealed.score);
-                });
-            }
-        });
-        self.run.board.record(|statistics| statistics.iterations = Some(steps));
+    /// A counted search is not stopped by what other threads find, so it watches its own tours.
+    pub(super) fn has_ended(&self) -> bool {
+        self.deadline.passed()
+            || self.budget.is_counted() && self.goal().is_reached_by(self.run.problem, self.own.1)
     }
 
     /// A few cool steps on the best solution.
@@ -188,70 +162,14 @@ impl<'a> Searcher<'a> {
         }
     }
 
-    /// A round that ends at the first solution. Each is twice as long as the one before, and most
-    /// go on from the tours that came closest.
-    fn try_for_any(&mut self) {
-        let (start, heat) = match self.tries % 3 {
-            _ if self.tries == 0 => (self.own.0.clone(), HEATS.cool),
-            0 => (self.fresh_start(), HEATS.fresh),
-            _ => (self.own.0.clone(), HEATS.warm),
-        };
-        let wanted = (EFFORTS.tidying << self.tries.min(12)) * self.cities();
-        let left =
-            self.speed.map_or(f64::MAX, |speed| speed * self.deadline.remaining().as_secs_f64());
-        self.tries += 1;
-        self.anneal(
-            &start,
-            &Schedule {
-                steps: Some(wanted).filter(|&it| (it as f64) < left),
-                ..self.schedule(heat)
-            },
-        );
-    }
-
-    /// A round of the race; or a last long one, which takes whatever time is left.
-    fn round(&mut self) {
-        if matches!(self.run.aim, Aim::AnySolution { .. }) {
-            return self.try_for_any();
-        }
-        let Some(speed) = self.speed else { return self.tidy() };
-        let steps_in = |time: Duration| (time.as_secs_f64() * speed) as u64;
-        let (all, left) = (steps_in(self.budget), steps_in(self.deadline.remaining()));
-        if !self.has_time_to_race() {
-            let start = if self.has_run_long { None } else { self.single_start() };
-            let heat =
-                self.heat_for(left).min(if self.has_run_long { HEATS.warm } else { f64::MAX });
-            return self.long_round(&start.unwrap_or_else(|| self.best()), heat);
-        }
-        let (rung, promoted) = self.race.next_round();
-        let effort = self.race.effort(rung);
-        if left < (all / 2).min(EFFORTS.last_round * self.cities()) + effort * self.cities() {
-            return self.long_round(&self.best(), HEATS.warm);
-        }
-        let heat = if promoted.is_some() { HEATS.warm } else { HEATS.fresh };
-        let start = promoted.unwrap_or_else(|| self.fresh_start());
-        let (score, tours) = self.anneal(
-            &start,
-            &Schedule { steps: Some(effort * self.cities()), ..self.schedule(heat) },
-        );
-        self.race.enter(rung, score, tours);
-
-        let upper = self.run.board.upper();
-        self.stale = if upper < self.seen { 0 } else { self.stale + effort };
-        self.seen = upper;
-    }
-
-    /// A round that takes all the time. The first leaves a little if there are provers that could
-    /// use it, since good tours often bring a proof within easy reach.
-    fn long_round(&mut self, start: &[Tour], heat: f64) {
-        let spare = if self.has_run_long { Duration::ZERO } else { self.for_provers };
-        let deadline = self.deadline.leaving(spare.min(self.deadline.remaining() / 4));
-        self.has_run_long = true;
-        self.anneal(start, &Schedule { deadline, ..self.schedule(heat) });
+    /// The deadline, less a little if there are provers that could use it, since good tours often
+    /// bring a proof within easy reach.
+    pub(super) fn before_provers(&self) -> Deadline {
+        self.deadline.leaving(self.for_provers.min(self.deadline.remaining() / 4))
     }
 
     /// The user's tours; or for the fewest salesmen, those that have shown so few to be enough.
-    fn given_start(run: &Run) -> Option<Vec<Tour>> {
+    pub(super) fn given_start(run: &Run) -> Option<Vec<Tour>> {
         match &run.options.initial {
             _ if run.problem.most_tours().is_some() => {
                 run.board.with_best(|it| it.tours().to_vec())
@@ -260,19 +178,21 @@ impl<'a> Searcher<'a> {
         }
     }
 
-    /// Where a run of one round begins. Sectors start worse than a split tour, but end better.
-    fn single_start(&mut self) -> Option<Vec<Tour>> {
-        Self::given_start(self.run).or_else(|| self.search.sectors(&mut self.rng, &self.deadline))
-    }
-
-    fn fresh_start(&mut self) -> Vec<Tour> {
+    pub(super) fn fresh_start(&mut self) -> Vec<Tour> {
+        self.spend(self.cities());
         let sectors =
-            (self.rng.u8(..10) < 7).then(|| self.search.sectors(&mut self.rng, &self.deadline));
+            (self.rng.u8(..10) < 7).then(|| self.search.sectors(1, &mut self.rng, &self.deadline));
         sectors.flatten().unwrap_or_else(|| self.search.split(Some(&mut self.rng), &self.deadline))
     }
 
+    /// The best tours of all threads; in a counted search, those of this one.
     pub(super) fn best(&self) -> Vec<Tour> {
-        self.run.board.with_best(|best| best.tours().to_vec()).unwrap_or_else(|| self.own.0.clone())
+        let shared = || self.run.board.with_best(|best| best.tours().to_vec());
+        (!self.budget.is_counted()).then(shared).flatten().unwrap_or_else(|| self.own.0.clone())
+    }
+
+    pub(super) fn has_one_tour(&self) -> bool {
+        *self.run.problem.tour_counts().end() == 1 && !self.run.problem.is_mixed()
     }
 
     pub(super) fn cities(&self) -> u64 {
@@ -288,39 +208,67 @@ impl<'a> Searcher<'a> {
         (0.2 * effort.sqrt()).min(0.02 * effort).clamp(HEATS.cool, hottest)
     }
 
-    fn schedule(&self, heat: f64) -> Schedule {
-        Schedule {
-            goal: match self.run.aim {
-                Aim::Optimum => Goal::Reach(self.run.board.lower()),
-                Aim::AnySolution { .. } => Goal::Feasibility,
-            },
-            heat,
-            steps: None,
-            deadline: self.deadline.clone(),
+    fn goal(&self) -> Goal {
+        match self.run.aim {
+            Aim::Optimum => Goal::Reach(self.run.board.lower()),
+            Aim::AnySolution { .. } => Goal::Feasibility,
+        }
+    }
+
+    pub(super) fn schedule(&self, heat: f64) -> Schedule {
+        Schedule::new(self.goal(), heat, self.deadline.clone())
+    }
+
+    /// What posts the improvements during a round. Those depend on the clock.
+    pub(super) fn reporter(&self) -> impl Fn(&[Tour]) + use<'a> {
+        let (run, is_counted) = (self.run, self.budget.is_counted());
+        move |tours| {
+            if !is_counted {
+                post(run, tours);
+            }
         }
     }
 
     pub(super) fn anneal(&mut self, start: &[Tour], schedule: &Schedule) -> (Score, Vec<Tour>) {
-        let (run, started) = (self.run, Instant::now());
-        let annealed =
-            self.search.anneal(start, schedule, &mut self.rng, &|tours| post(run, tours));
-        if annealed.steps > 0 {
-            self.speed = Some(annealed.steps as f64 / started.elapsed().as_secs_f64().max(1e-9));
+        let (report, started) = (self.reporter(), Instant::now());
+        let annealed = self.search.anneal(start, schedule, &mut self.rng, &report);
+        self.budget.measure(annealed.steps, started.elapsed());
+        self.spend(annealed.steps.max(1));
+        if annealed.score.violation == 0 {
+            post(self.run, &annealed.tours);
         }
-        self.keep(&annealed.tours, annealed.score);
+        self.keep(&annealed.tours, annealed.score.violation);
         (annealed.score, annealed.tours)
     }
 
-    fn keep(&mut self, tours: &[Tour], score: Score) {
-        if score.violation == 0 {
-            post(self.run, tours);
+    /// Posts and keeps tours if they are a solution.
+    pub(super) fn adopt(&mut self, tours: &[Tour]) {
+        if self.run.board.offer_tours(tours, NAME).is_ok() {
+            self.keep(tours, 0);
         }
-        // The search's own costs may be off in the last unit.
+    }
+
+    /// Keeps tours if they are the best of this thread. The search's own costs may be off in the last
+    /// unit, so these are the problem's.
+    fn keep(&mut self, tours: &[Tour], violation: u64) {
         let problem = self.run.problem;
-        let cost = problem.objective().of(tours.iter().map(|tour| problem.tour_cost(tour)));
-        if (score.violation, cost) < (self.own.1.violation, self.own.1.cost) {
-            self.own = (tours.to_vec(), Score { cost, ..score });
+        let costs = Vec::from_iter(tours.iter().map(|tour| problem.tour_cost(tour)));
+        let (cost, total) = (problem.objective().of(costs.iter().copied()), costs.iter().sum());
+        if (violation, cost) < (self.own.1.violation, self.own.1.cost) {
+            self.own = (tours.to_vec(), Score { violation, cost, total });
         }
+    }
+
+    /// The steps for each city since the best solution last improved.
+    pub(super) fn staleness(&self) -> f64 {
+        self.stale as f64 / self.cities() as f64
+    }
+
+    pub(super) fn spend(&mut self, steps: u64) {
+        self.budget.spend(steps);
+        let upper = self.run.board.upper();
+        self.stale = if upper < self.seen { 0 } else { self.stale + steps };
+        self.seen = upper;
     }
 }
 
@@ -331,26 +279,4 @@ fn post(run: &Run, tours: &[Tour]) {
         refused.is_ok() || !problem.is_complete() || problem.has_resource_limits(),
         "{refused:?}"
     );
-}
-
-impl Worker for Searcher<'_> {
-    /// A round cannot be paused, so it takes the time it needs.
-    fn work(&mut self, _: &Deadline) -> Result<Turn> {
-        // Tours that a prover has just found are merely within its bound.
-        if self.run.board.has_solution()
-            && (0, self.run.board.upper()) < (self.own.1.violation, self.own.1.cost)
-        {
-            self.tidy();
-        }
-        if !self.deadline.passed() {
-            self.round();
-        }
-        Ok(Turn::Paused)
-    }
-
-    /// With other threads searching, the first is better spent on what only it can do for proofs.
-    fn weight(&self) -> f64 {
-        let helpers = if self.thread == 0 { self.run.options.thread_count() - 1 } else { 0 };
-        1.0 / (1.0 + (self.stale as f64 / EFFORTS.patience).powi(2)) / (1.0 + 4.0 * helpers as f64)
-    }
 }
