@@ -25,23 +25,28 @@ def instance_text(problem: Problem) -> str:
 
 
 def solve(problem: Problem) -> tuple[Routes, bool]:
-    """Run LKH until the time limit. Its special moves for routing problems matter greatly."""
+    """Run LKH until the time limit."""
     nodes = len(problem.matrix or problem.points or [])
-    parameters = {
-        "PROBLEM_FILE": ":stdin:",
-        "SALESMEN": problem.salesman_count(),
-        "MTSP_OBJECTIVE": problem.objective.upper(),
-        "MTSP_MIN_SIZE": 1,
-        "MTSP_MAX_SIZE": problem.max_stops or nodes - 1,
-        "INITIAL_TOUR_ALGORITHM": "MTSP",
-        "RUNS": 1,
-        "MAX_TRIALS": 10**9,
-        "TIME_LIMIT": problem.seconds,
-        "SEED": problem.seed + 1,
-        "PRECISION": 10,
-        "TRACE_LEVEL": 0,
-    }
-    text = "SPECIAL\n" + "".join(f"{name} = {value}\n" for name, value in parameters.items())
+    lines = [
+        "PROBLEM_FILE = :stdin:",
+        "RUNS = 1",
+        f"MAX_TRIALS = {10**9}",
+        f"TIME_LIMIT = {problem.seconds}",
+        f"SEED = {problem.seed + 1}",
+        "PRECISION = 10",
+        "TRACE_LEVEL = 0",
+    ]
+    if problem.salesman_count() > 1:
+        # Its special moves matter greatly for routing problems, and only for those.
+        lines += [
+            "SPECIAL",
+            f"SALESMEN = {problem.salesman_count()}",
+            f"MTSP_OBJECTIVE = {problem.objective.upper()}",
+            "MTSP_MIN_SIZE = 1",
+            f"MTSP_MAX_SIZE = {problem.max_stops or nodes - 1}",
+            "INITIAL_TOUR_ALGORITHM = MTSP",
+        ]
+    text = "\n".join([*lines, ""])
     tour: list[int] = _elkai.solve_problem(text, instance_text(problem))
     # It is one tour, in which the ids beyond the last node are copies of the depot.
     start = tour.index(1)
