@@ -10,7 +10,7 @@ PROFILE ?= release
 MTSP := target/$(subst dev,debug,$(PROFILE))/mtsp
 PAPERS := zha-table1 zha-table2 zha-table3 lima vali nguyen husban
 BENCHMARKS := records proofs open-problems long-tours single-tours cp-sat heuristics minsum scaling \
-	pb-encodings cp-scale multidepot capacities fewest
+	pb-encodings cp-scale multidepot capacities fewest two-minutes one-salesman whizzkids
 ON_GENERATED := husban scaling capacities fewest
 TABLE1_FAMILIES := burma14 ulysses16
 TABLE2_FAMILIES := gr24 bays29 dantzig42 berlin52 eil76 rat99 bier127 pr152 tsp225
@@ -30,7 +30,8 @@ endef
 
 .DEFAULT_GOAL := help
 .PHONY: help build solvers peers instances test test-public test-debian test-slurm test-install \
-	test-docs test-results fuzz lint cnf writer reading overrun certify threads parts generated $(PAPERS) $(BENCHMARKS) \
+	test-docs test-results fuzz lint cnf writer reading overrun certify threads parts \
+	bench-quick large new-records generated $(PAPERS) $(BENCHMARKS) \
 	$(TABLE1_FAMILIES) $(TABLE2_FAMILIES)
 
 help:
@@ -130,6 +131,18 @@ threads parts:
 	mkdir -p '$(OUT)/$@'
 	python3 scripts/bench_scale.py $(MTSP) '$(INSTANCES)' $@ | tee '$(OUT)/$@/table.md'
 
+bench-quick: build ## Measure the search by iterations, beside an earlier build if BASE names one
+	python3 scripts/bench_search.py quick $(MTSP) $(if $(BASE),'$(BASE)')
+
+large: build ## Measure the search on 100,000 and a million cities
+	mkdir -p '$(OUT)/large'
+	python3 scripts/bench_search.py large $(MTSP) | tee '$(OUT)/large/table.md'
+
+new-records: build ## List the logged tours that beat a published record
+	mkdir -p '$(OUT)/new-records'
+	python3 scripts/list_records.py $(MTSP) '$(INSTANCES)' '$(OUT)/new-records' \
+		$(patsubst %,'$(OUT)/%/runs.csv',records two-minutes multidepot)
+
 generated: build
 	mkdir -p $(patsubst %,results/%/instances,$(ON_GENERATED))
 	set -e; for kind in symmetric asymmetric; do for cities in 10 12 14 16; do for seed in 1 2 3 4; do \
@@ -143,7 +156,7 @@ generated: build
 	done; done
 
 $(ON_GENERATED): generated
-heuristics capacities: peers
+heuristics capacities one-salesman: peers
 
 $(PAPERS) $(BENCHMARKS): build solvers
 	$(call experiment,$@)
