@@ -17,8 +17,8 @@ PROOFS = (
     ("tsplib/eil76.tsp", "-m 3 --distance exact"),
     ("tsplib/bier127.tsp", "-m 6"),
     ("points 60 --seed 1", "-m 3 --method cuts"),
-    ("points 90 --seed 1", "-m 4"),
-    ("points 90 --seed 2", "-m 4"),
+    ("points 100 --seed 1", "-m 4 --method partition"),
+    ("points 100 --seed 2", "-m 4 --method partition"),
 )
 IN_PARTS = (
     ("tsplib/eil76.tsp", "-m 3 --distance exact"),

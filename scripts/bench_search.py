@@ -15,7 +15,7 @@ import tempfile
 import time
 from dataclasses import dataclass
 
-# Each is what to generate, and the options. They cover both plans of the search and every table of costs.
+# Each is what to generate, and the options. They cover both plans of the search.
 QUICK = (
     ("points 200", "-m 3 --iterations 1500000"),
     ("points 1000", "-m 1 --iterations 1000000"),

@@ -80,9 +80,9 @@ def render(rows: list[Row]) -> str:
     return "\n".join([
         "# Certificates\n",
         "Every row that is marked as proven in these suites, proven again on one thread with a",
-        "certificate, which `mtsp verify` has accepted. Times are of whole processes, one at a time;",
-        f"under a second they are medians of {REPEATS}. Certificates are compressed with gzip. How a run",
-        "shares its time depends on the clock, so two runs of one row can differ by half or more.\n",
+        "certificate, which `mtsp verify` has accepted. Times are of whole processes; under a",
+        f"second they are medians of {REPEATS}. Certificates are compressed with gzip. How a run",
+        "shares its time depends on the clock, so two runs of one row can differ by half.\n",
         "| Rows | Number | Median time that certifying adds | Median of checking over proving |",
         "|---|--:|--:|--:|",
         summary("All", rows),

@@ -53,8 +53,8 @@ def main(program: str, instances: str, folder: str, *logs: str) -> None:
     (Path(folder) / "table.md").write_text(
         "# New records\n\n"
         "Tours that are shorter than the best published ones, which the tables of the\n"
-        "[single-depot](../records/table.md) and [multi-depot](../multidepot/table.md) sets name. To check\n"
-        "one, run `mtsp verify INSTANCE TOURS.json`.\n\n"
+        "[single-depot](../records/table.md) and [multi-depot](../multidepot/table.md) sets name.\n"
+        "To check one, run `mtsp verify INSTANCE TOURS.json`.\n\n"
         "| Tours | Published | Ours | Change |\n|---|--:|--:|--:|\n"
         + "".join(lines[case] for case in sorted(lines, key=lambda it: (it.startswith("MS"), it)))
     )
