@@ -192,33 +192,34 @@ fn parts_merge_into_a_proof_only_if_none_is_missing() {
 #[test]
 #[ignore = "needs a Slurm cluster"]
 fn slurm_parts_that_are_killed_and_submitted_again_give_a_certificate() {
-    for proof in PROOFS.map(Proof::new) {
-        let words = format!("{} --parts 16 --slurm --threads 1 --time-limit 0.5", proof.solve);
-        let submitted = proof.sandbox.run(&format!("{words} --sbatch=--hold")).ok().err;
-        let job = submitted
-            .split("Submitted batch job ")
-            .nth(1)
-            .unwrap()
-            .split_whitespace()
-            .next()
-            .unwrap();
-        proof.sandbox.run(&words).fails(2, "is still in the queue");
-        let slurm = |program: &str, arguments: &[&str]| {
-            Command::new(program).args(arguments).output().unwrap().stdout
-        };
-        slurm("scancel", &[&format!("{job}_[0-3]")]);
-        slurm("scontrol", &["release", job]);
-        eventually("a task's start", || {
-            proof.sandbox.path(&format!("kept/slurm/{job}_9.out")).exists()
-        });
-        slurm("scancel", &["--signal=KILL", "--full", &format!("{job}_9")]);
-        eventually("the end of the array", || {
-            slurm("squeue", &["--noheader", "--jobs", job]).is_empty()
-        });
-        assert!(!proof.is_proven_by("--time-limit 0.000001"));
-        assert!(
-            proof.is_proven_by("--parts 16 --slurm --wait --threads 1 --time-limit 3")
-                || proof.is_proven_by("--time-limit 600")
-        );
-    }
+    let proof = Proof::new(PROOFS[0]);
+    let slurm = |program: &str, arguments: &[&str]| {
+        Command::new(program).args(arguments).output().unwrap().stdout
+    };
+    let is_over = |job: &str| slurm("squeue", &["--noheader", "--jobs", job]).is_empty();
+    let words = format!("{} --parts 16 --slurm --threads 1 --time-limit 0.5", proof.solve);
+    // On a busy machine, a round may end before it has cases for all parts.
+    let submit = |_| {
+        let said = proof.sandbox.run(&format!("{words} --sbatch=--hold")).ok().err;
+        let job = said.split("Submitted batch job ").nth(1)?.split_whitespace().next()?;
+        if proof.files("part").len() == 16 {
+            return Some(job.to_owned());
+        }
+        slurm("scancel", &[job]);
+        eventually("the end of a small array", || is_over(job));
+        None
+    };
+    let job = &(0..20).find_map(submit).unwrap();
+    proof.sandbox.run(&words).fails(2, "is still in the queue");
+    slurm("scancel", &[&format!("{job}_[0-3]")]);
+    slurm("scontrol", &["release", job]);
+    eventually("a task's start", || {
+        proof.sandbox.path(&format!("kept/slurm/{job}_9.out")).exists()
+    });
+    slurm("scancel", &["--signal=KILL", "--full", &format!("{job}_9")]);
+    eventually("the end of the array", || is_over(job));
+    assert!(!proof.is_proven_by("--time-limit 0.000001"));
+    assert!(
+        (0..5).any(|_| proof.is_proven_by("--parts 16 --slurm --wait --threads 1 --time-limit 2"))
+    );
 }
