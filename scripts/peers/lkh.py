@@ -55,4 +55,4 @@ def solve(problem: Problem) -> tuple[Routes, bool]:
 
 
 if __name__ == "__main__":
-    serve("elkai", solve)
+    serve("elkai", solve, "in elkai {}")

@@ -59,10 +59,13 @@ class Problem:
         return [[int(math.dist(a, b) + 0.5) for b in points] for a in points]
 
 
-def serve(distribution: str, solve: Callable[[Problem], tuple[Routes, bool]]) -> None:
+def serve(
+    distribution: str, solve: Callable[[Problem], tuple[Routes, bool]], version: str = "{}"
+) -> None:
     """Run `solve`, which returns routes and whether it proved them optimal.
 
-    The time reported leaves out Python's start and the imports.
+    The time reported leaves out Python's start and the imports. The distribution's own version
+    goes into the braces of `version`.
     """
     fields = json.loads(Path(sys.argv[1]).read_text())
     if fields["salesmen"] in ("any", "fewest"):
@@ -70,7 +73,7 @@ def serve(distribution: str, solve: Callable[[Problem], tuple[Routes, bool]]) ->
     problem = Problem(**fields)
     started = time.monotonic()
     routes, optimal = solve(problem)
-    seconds, version = time.monotonic() - started, metadata.version(distribution)
+    seconds, version = time.monotonic() - started, version.format(metadata.version(distribution))
     print(
         json.dumps({"routes": routes, "optimal": optimal, "seconds": seconds, "version": version})
     )
