@@ -16,7 +16,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from verify_results import stored_tours
+from verify_results import read, stored_tours
 
 TIMES = ("plain", "certifying", "checking")
 FIELDS = ("suite", "case", "method", "proved_by", "value", "bytes", *TIMES)
@@ -55,12 +55,6 @@ def measure(program: str, instance: Path, row: Row, problem: dict[str, Any]) -> 
     medians = (f"{statistics.median(times):.4f}" for times in zip(*rounds, strict=True))
     found = {"proved_by": runs[1][1]["proved_by"], "bytes": str(size)}
     return row | found | dict(zip(TIMES, medians, strict=True))
-
-
-def read(log: Path) -> list[Row]:
-    """Return the rows of a CSV file."""
-    with log.open(newline="") as file:
-        return list(csv.DictReader(file))
 
 
 def render(rows: list[Row]) -> str:

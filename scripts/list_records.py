@@ -6,22 +6,15 @@ The records are in the published.csv beside each log. A tour file in FOLDER is r
 better one, and every listed value is recomputed from its file.
 """
 
-import csv
 import json
 import subprocess
 import sys
 from pathlib import Path
 
-from verify_results import stored_tours
+from verify_results import read, stored_tours
 
 # Published values are rounded, so a smaller gain may be none.
 LEAST_GAIN = 0.01
-
-
-def read(file: Path) -> list[dict[str, str]]:
-    """Return the rows of a CSV file."""
-    with file.open(newline="") as lines:
-        return list(csv.DictReader(lines))
 
 
 def value_of(program: str, instance: Path, tours: Path) -> float:

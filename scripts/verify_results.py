@@ -12,6 +12,12 @@ from collections import defaultdict
 from pathlib import Path
 
 
+def read(log: Path) -> list[dict[str, str]]:
+    """Return the rows of a CSV file."""
+    with log.open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
 def stored_tours(folder: Path) -> dict[str, list[str]]:
     """Return the solutions of each run, from tours.jsonl and from the older layout's tours/."""
     solutions = defaultdict(list)
@@ -38,8 +44,7 @@ def main(program: str, instances: str, *logs: str) -> None:
         folders = [*Path(instances).glob("*/"), log.parent, log.parent / "instances"]
         files = {file.stem: file for folder in folders for file in folder.glob("*.*")}
         solutions = stored_tours(log.parent)
-        with log.open(newline="") as file:
-            rows = [row for row in csv.DictReader(file) if row["value"]]
+        rows = [row for row in read(log) if row["value"]]
         for row in rows:
             name, value = f"{log}: {row['case']}, {row['label']}", float(row["value"])
             if (instance := files.get(row["instance"])) is None:
